@@ -7,6 +7,8 @@ export interface Endpoint {
   method: 'GET' | 'POST' | 'DELETE';
   /** The least role that may call it. */
   role: Role;
+  /** Whether --read-only refuses it. Unless stated, it refuses all but a GET. */
+  changes?: boolean;
   /** `{name}` stands for the input field of that name. The rest is the query, or a POST's body. */
   path: string;
   /** Its input is `Abortable`. */

@@ -10,6 +10,7 @@ export const actionEndpoints = {
     method: 'POST',
     // Each action names its own role, and the pipeline records whom it refuses.
     role: 'viewer',
+    changes: false,
     path: '/actions/{action}',
     input: ActionRequest,
     output: z.object({ results: z.array(ActionResult), job: z.string().optional() }),

@@ -21,7 +21,7 @@ export const configEndpoints = {
   },
   getConfigText: {
     method: 'GET',
-    role: 'viewer',
+    role: 'operator',
     path: '/servers/{id}/config/text',
     input: OneServer,
     output: ConfigText,
@@ -35,8 +35,7 @@ export const configEndpoints = {
   },
   getConfigVersion: {
     method: 'GET',
-    // Shows values.
-    role: 'viewer',
+    role: 'operator',
     path: '/servers/{id}/config/versions/{version}',
     input: OneServer.extend({ version: Count }),
     output: z.object({ patch: z.string() }),

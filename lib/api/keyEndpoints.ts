@@ -34,7 +34,7 @@ const Grouping = ScopedQuestion.extend({
 export const keyEndpoints = {
   listKeys: {
     method: 'GET',
-    role: 'viewer',
+    role: 'operator',
     path: '/servers/{id}/keys',
     abortable: true,
     input: Question.extend({ ...OneServer.shape, ...paging }),
@@ -42,7 +42,7 @@ export const keyEndpoints = {
   },
   searchKeys: {
     method: 'GET',
-    role: 'viewer',
+    role: 'operator',
     path: '/keys',
     abortable: true,
     input: ScopedQuestion.extend(paging),
@@ -50,7 +50,8 @@ export const keyEndpoints = {
   },
   nameSnapshot: {
     method: 'POST',
-    role: 'viewer',
+    role: 'operator',
+    changes: false,
     path: '/keys/snapshot',
     input: KeyScope.extend({ refresh: z.boolean().default(false) }),
     output: z.object({ snapshot: z.string() }),
@@ -64,7 +65,7 @@ export const keyEndpoints = {
   },
   listNamespaces: {
     method: 'GET',
-    role: 'viewer',
+    role: 'operator',
     path: '/keys/namespaces',
     abortable: true,
     input: Grouping,
@@ -72,7 +73,7 @@ export const keyEndpoints = {
   },
   analyzeKeys: {
     method: 'GET',
-    role: 'viewer',
+    role: 'operator',
     path: '/keys/analysis',
     abortable: true,
     input: Grouping,
@@ -80,31 +81,29 @@ export const keyEndpoints = {
   },
   lookUpKeys: {
     method: 'POST',
-    role: 'viewer',
+    role: 'operator',
+    changes: false,
     path: '/keys/lookup',
     input: KeyScope.extend({ keys: z.array(KeyName).min(1).max(1000) }),
     output: Lookup,
   },
   getKey: {
     method: 'GET',
-    // Shows values.
-    role: 'viewer',
+    role: 'operator',
     path: '/servers/{id}/key',
     input: OneKey,
     output: KeyDetail,
   },
   downloadValue: {
     method: 'GET',
-    // Shows values.
-    role: 'viewer',
+    role: 'operator',
     path: '/servers/{id}/key/value',
     input: OneKey,
     output: Download,
   },
   exportKeys: {
     method: 'GET',
-    // Shows values.
-    role: 'viewer',
+    role: 'operator',
     path: '/keys/export',
     abortable: true,
     input: ScopedQuestion,

@@ -39,7 +39,7 @@ export const nodeEndpoints = {
   },
   getTraffic: {
     method: 'GET',
-    role: 'viewer',
+    role: 'operator',
     path: '/servers/{id}/traffic',
     input: OneServer.extend(TrafficQuery.shape),
     output: Traffic,

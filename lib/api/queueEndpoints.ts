@@ -63,15 +63,14 @@ export const queueEndpoints = {
   },
   getQueueConfig: {
     method: 'GET',
-    role: 'viewer',
+    role: 'operator',
     path: '/queues/config',
     input: OneQueue,
     output: z.object({ settings: z.record(z.string(), z.string()) }),
   },
   peekQueue: {
     method: 'GET',
-    // Shows values.
-    role: 'viewer',
+    role: 'operator',
     path: '/queues/peek',
     input: OneQueue,
     output: z.object({ message: StoredValue.nullable() }),

@@ -63,6 +63,7 @@ export const routingEndpoints = {
   evaluateRouting: {
     method: 'POST',
     role: 'viewer',
+    changes: false,
     path: '/routing/evaluate',
     input: z.discriminatedUnion('format', [
       z.object({ format: z.enum(['routelib', 'twemproxy']), config: z.string(), ...evaluation }),

@@ -44,7 +44,7 @@ export class ActionPipeline {
   #prepare(actor: Actor, name: string, servers: WatchedServer[], fields: object, dryRun = false): ActionRun {
     const action = this.#named(name);
     try {
-      authorize(actor, action.role);
+      authorize(actor, { role: action.role, changes: true });
     } catch (error) {
       const input = action.input.safeParse(fields).data;
       const attempt = { actor, action: name, input: input ? (action.audited?.(input) ?? input) : {} };

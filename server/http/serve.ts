@@ -2,6 +2,7 @@ import { Download, type Endpoint } from '@/lib/api/Endpoint';
 import { type EndpointName, endpoints, type Input } from '@/lib/api/endpoints';
 import { parseInput } from '@/lib/parseInput';
 import { authorize } from '../access/Actor';
+import { needOf } from '../access/needOf';
 import { CLIENT_ADDRESS_HEADER, currentCore } from './coreSlot';
 import { downloadAnswer } from './downloadAnswer';
 import { errorAnswer } from './errorAnswer';
@@ -18,7 +19,7 @@ export function serve<Name extends EndpointName>(name: Name): RouteHandler {
     try {
       const core = currentCore();
       const actor = core.actorAt(request.headers.get(CLIENT_ADDRESS_HEADER) ?? '');
-      authorize(actor, endpoint.role);
+      authorize(actor, needOf(endpoint));
       const input = parseInput(endpoint.input, {
         ...(endpoint.upload ? { file: request.body ?? new Blob() } : await readFields(request)),
         ...(await params),
