@@ -8,7 +8,10 @@ const headers = { 'content-type': 'text/plain; version=0.0.4; charset=utf-8', 'c
 export function serveMetrics(request: Request): Response {
   try {
     const core = currentCore();
-    authorize(core.actorAt(request.headers.get(CLIENT_ADDRESS_HEADER) ?? ''), 'viewer');
+    authorize(core.actorAt(request.headers.get(CLIENT_ADDRESS_HEADER) ?? ''), {
+      role: 'viewer',
+      changes: false,
+    });
     const text = Readable.from(core.scrape(), { objectMode: false });
     return new Response(Readable.toWeb(text) as ReadableStream, { headers });
   } catch (error) {
