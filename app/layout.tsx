@@ -5,15 +5,17 @@ import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
 import { Providers } from '@/components/shell/Providers';
 import { Shell } from '@/components/shell/Shell';
+import { pageContext } from '@/server/http/pageContext';
 
 export const metadata: Metadata = { title: { default: 'Memdeck', template: '%s · Memdeck' } };
 
-export default function RootLayout({ children }: { children: ReactNode }): ReactNode {
+export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const { nonce, session } = await pageContext();
   return (
     // The theme is set on this element before React starts.
     <html lang="en" suppressHydrationWarning>
       <body>
-        <Providers>
+        <Providers nonce={nonce} session={session}>
           <Shell>{children}</Shell>
         </Providers>
       </body>

@@ -109,7 +109,7 @@ test('keys are added, exported, deleted and imported from the page', async ({ pa
   await confirm(page, 'Add key');
 
   const downloading = page.waitForEvent('download');
-  await button(page, 'Export').click();
+  await page.getByRole('link', { name: 'Export' }).click();
   const file = await (await downloading).path();
   expect(JSON.parse(await readFile(file, 'utf8'))).toEqual({
     key: 'é',

@@ -105,7 +105,6 @@ test('a wrong flag, address, config file or database gets one line that names it
     [['--poll', 'fast'], /--poll.*'fast'/],
     [['--data', '--read-only'], /--data.*'--read-only'/],
     [['--config'], /--config.*missing/],
-    [['--listen', '0.0.0.0:4211'], /0\.0\.0\.0.*loopback only/],
     [['--listen', taken.address, taken.address], /in use.*--listen/],
     [['127.0.0.1:99999'], /127\.0\.0\.1:99999.*port/],
     [['redis://127.0.0.1'], /"redis".*memcached/],

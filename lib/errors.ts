@@ -2,6 +2,7 @@
 const HTTP_STATUS = {
   // The request is at fault.
   bad_input: 400,
+  unauthenticated: 401,
   forbidden: 403,
   read_only: 403,
   not_found: 404,
@@ -11,6 +12,7 @@ const HTTP_STATUS = {
   too_large: 413,
   unsupported: 422,
   invalid_config: 422,
+  too_many_requests: 429,
   // A watched server is at fault.
   unreachable: 502,
   closed: 502,
@@ -31,13 +33,16 @@ export const ERROR_CODES = Object.keys(HTTP_STATUS) as [ErrorCode, ...ErrorCode[
 /** A failure with a message that is fit to show to the operator. */
 export class MemdeckError extends Error {
   override readonly name = 'MemdeckError';
+  /** The seconds after which the same request may succeed. */
+  readonly retryAfter?: number;
 
   constructor(
     readonly code: ErrorCode,
     message: string,
-    options?: ErrorOptions,
+    options?: ErrorOptions & { retryAfter?: number },
   ) {
     super(message, options);
+    this.retryAfter = options?.retryAfter;
   }
 }
 

@@ -17,10 +17,15 @@ const PROGRAMS = {
 };
 
 /**
- * Installing these would add a system service, and those of yrmcds and Prometheus listen on every address. They
+ * Installing these would add a system service, and those of yrmcds, Prometheus and nginx listen on every address. They
  * are unpacked into TOOLS instead, and only the libraries that they need are installed.
  */
-const UNPACKED = { yrmcds: 'sbin/yrmcdsd', 'sasl2-bin': 'sbin/saslpasswd2', prometheus: 'bin/promtool' };
+const UNPACKED = {
+  yrmcds: 'sbin/yrmcdsd',
+  'sasl2-bin': 'sbin/saslpasswd2',
+  prometheus: 'bin/promtool',
+  nginx: 'sbin/nginx',
+};
 const LIBRARIES = ['libgoogle-perftools4', 'libsasl2-modules'];
 const TOOLS = join(ROOT, '.cache/tools');
 

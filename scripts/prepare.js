@@ -22,7 +22,14 @@ function bundleCore() {
 }
 
 function buildPages() {
-  const inputs = [...SHARED, 'app', 'components', 'next.config.js', 'postcss.config.js'];
+  const inputs = [
+    ...SHARED,
+    'app',
+    'components',
+    'instrumentation-client.ts',
+    'next.config.js',
+    'postcss.config.js',
+  ];
   return whenChanged({ inputs, stamp: '.next/.stamp' }, () => {
     step('Building the pages (about a minute)');
     run(process.execPath, ['node_modules/next/dist/bin/next', 'build'], { NODE_ENV: 'production' });

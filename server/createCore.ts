@@ -1,10 +1,13 @@
 import type { Instance } from '@/lib/schemas/instance';
-import { type Actor, localActor } from './access/Actor';
+import type { AccessSettings } from './access/AccessSection';
+import { type Access, createAccess } from './access/createAccess';
+import { strayGrants } from './access/strayGrants';
 import { ActionPipeline } from './actions/ActionPipeline';
 import { actionOperations } from './actions/actionOperations';
 import { cacheActions } from './actions/cache/cacheActions';
 import { configActions } from './actions/configs/configActions';
 import { queueActions } from './actions/queues/queueActions';
+import { activityOperations } from './activity/activityOperations';
 import { configOperations } from './configs/configOperations';
 import { interruptions } from './configs/interruptions';
 import { type Finder, startDiscovery } from './discovery/startDiscovery';
@@ -39,7 +42,7 @@ export interface Core {
   operations: Operations;
   /** What the operator should be told at start. */
   warnings: string[];
-  actorAt(address: string): Actor;
+  access: Access;
   /** The text of `/metrics`, in parts. */
   scrape(): AsyncGenerator<string>;
   close(): Promise<void>;
@@ -50,6 +53,7 @@ export interface FleetConfig {
   servers: ServerSpec[];
   clients: ClientCluster[];
   finders: Finder[];
+  access: AccessSettings;
   history: HistorySettings;
   metrics: MetricsSettings;
   findings: FindingsSettings;
@@ -96,6 +100,14 @@ export function createCore({
     ...configActions(proxies, journal),
   };
   const actions = new ActionPipeline(allActions, fleet, audit);
+  const access = createAccess({
+    settings: settings.access,
+    readOnly: instance.readOnly,
+    fleet,
+    database,
+    audit,
+    actions: allActions,
+  });
 
   logHealth(fleet);
   audit.finishInterrupted();
@@ -104,9 +116,13 @@ export function createCore({
   inventory.watchStored();
   const discovery = startDiscovery(fleet, finders);
 
+  const clusters = [...fleet.servers.map(({ spec }) => spec), ...fleet.finders.values()].map(
+    ({ cluster }) => cluster,
+  );
+
   return {
-    warnings: interruptions(fleet, journal),
-    actorAt: (address) => localActor(address, instance.readOnly),
+    warnings: [...interruptions(fleet, journal), ...strayGrants(settings.access, clusters)],
+    access,
     scrape: () => exporter.scrape(),
     close() {
       actions.jobs.cancelAll();
@@ -114,6 +130,7 @@ export function createCore({
       return history.close();
     },
     operations: {
+      ...access.operations,
       ...fleetOperations(fleet, inventory, instance),
       getInstance: () => ({
         ...instance,
@@ -131,7 +148,8 @@ export function createCore({
       ...keys.operations,
       ...nodes.operations,
       ...findings.operations,
-      ...actionOperations(actions, audit),
+      ...actionOperations(actions, fleet),
+      ...activityOperations(database, fleet),
       ...openApiOperations(instance.version, allActions),
     },
   };

@@ -1,17 +1,17 @@
 import type { ReactNode } from 'react';
-import { useMayChange } from '@/lib/hooks/useInstance';
 import { Button, type ButtonLook } from '../ui/Button';
 import { usePropose } from './ActionProvider';
 import type { Intent } from './Intent';
+import { useMayTake } from './useMayTake';
 
-/** Absent in read-only mode. */
+/** Absent for whoever may not take it. */
 export function ActionButton({
   intent,
   children,
   ...look
 }: ButtonLook & { intent: Intent; children: string }): ReactNode {
   const propose = usePropose();
-  if (!useMayChange()) return null;
+  if (!useMayTake(intent)) return null;
   return (
     <Button {...look} onClick={() => propose(intent)}>
       {children}

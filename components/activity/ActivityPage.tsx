@@ -4,8 +4,7 @@ import { History } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { formatDateTime } from '@/lib/format';
 import { useLiveApi } from '@/lib/hooks/useApi';
-import { useUrlText } from '@/lib/hooks/useUrlText';
-import type { AuditRecord, Outcome } from '@/lib/schemas/activity';
+import type { AuditRecord } from '@/lib/schemas/activity';
 import { Badge } from '../ui/Badge';
 import { Button } from '../ui/Button';
 import { EmptyState } from '../ui/EmptyState';
@@ -14,17 +13,11 @@ import { Page } from '../ui/Page';
 import { Panel } from '../ui/Panel';
 import type { Column } from '../ui/table/Column';
 import { DataTable } from '../ui/table/DataTable';
-import type { Tone } from '../ui/tones';
+import { ActivityFilters } from './ActivityFilters';
 import { describeInput } from './describeInput';
+import { OUTCOMES } from './outcomes';
 import { RunningJobs } from './RunningJobs';
-
-const OUTCOMES: Record<Outcome, { label: string; tone: Tone }> = {
-  running: { label: 'Running', tone: 'neutral' },
-  ok: { label: 'Done', tone: 'good' },
-  failed: { label: 'Failed', tone: 'bad' },
-  refused: { label: 'Refused', tone: 'bad' },
-  unknown: { label: 'Unknown', tone: 'warn' },
-};
+import { useActivityView } from './useActivityView';
 
 const COLUMNS: Column<AuditRecord>[] = [
   {
@@ -37,11 +30,11 @@ const COLUMNS: Column<AuditRecord>[] = [
   {
     id: 'action',
     header: 'Action',
-    cell: ({ action, input, serverName, at, detail }) => (
+    cell: ({ action, input, serverName, at, actor, detail }) => (
       <p className="wrap-anywhere py-1.5">
         <span className="font-medium">{action}</span>{' '}
         <span className="font-mono text-xs">{describeInput(input)}</span>
-        <span className="block text-muted text-xs lg:hidden">{`${serverName}, ${formatDateTime(at)}. ${detail}`}</span>
+        <span className="block text-muted text-xs lg:hidden">{`${[serverName, actor, formatDateTime(at)].filter(Boolean).join(', ')}. ${detail}`}</span>
       </p>
     ),
   },
@@ -66,26 +59,39 @@ const COLUMNS: Column<AuditRecord>[] = [
     id: 'detail',
     header: 'Detail',
     optional: true,
-    cell: ({ detail }) => <p className="wrap-anywhere py-1.5 text-muted">{detail}</p>,
+    cell: ({ detail, withheld }) => (
+      <p className="wrap-anywhere py-1.5 text-muted">{withheld ? 'Shown to operators.' : detail}</p>
+    ),
   },
   {
     id: 'actor',
     header: 'By',
     width: 140,
     optional: true,
-    cell: ({ actor, from }) => <p className="wrap-anywhere text-muted">{`${actor}, ${from}`}</p>,
+    cell: ({ actor, from }) => (
+      <p className="wrap-anywhere py-1.5">
+        {actor} <span className="block text-muted text-xs">{from}</span>
+      </p>
+    ),
   },
 ];
 
 export function ActivityPage(): ReactNode {
-  const [before, setBefore] = useUrlText('before');
-  const query = useLiveApi('listActivity', { before: Number(before) || undefined }, { keepPrevious: true });
+  const view = useActivityView();
+  const { fields, filter, change } = view;
+  const before = Number(fields.before) || undefined;
+  const query = useLiveApi('listActivity', { ...filter, before }, { keepPrevious: true });
+  const isWholeLog = Object.values(fields).every((field) => field === '');
   return (
-    <Page title="Activity" subtitle="Every change that was tried through Memdeck, and how it ended.">
+    <Page
+      title="Activity"
+      subtitle="Every change, sign-in and refusal, and how it ended."
+      actions={<ActivityFilters view={view} />}
+    >
       <RunningJobs />
       <Loaded query={query}>
         {({ records, more }) =>
-          records.length === 0 && !before ? (
+          records.length === 0 && isWholeLog ? (
             <EmptyState icon={History} title="Nothing has been changed">
               Flush a queue or change a server’s status, and it is recorded here.
             </EmptyState>
@@ -96,12 +102,12 @@ export function ActivityPage(): ReactNode {
               actions={
                 <>
                   {before && (
-                    <Button small onClick={() => setBefore('')}>
+                    <Button small onClick={() => change({})}>
                       Newest
                     </Button>
                   )}
                   {more && (
-                    <Button small onClick={() => setBefore(String(records.at(-1)?.id))}>
+                    <Button small onClick={() => change({ before: String(records.at(-1)?.id) })}>
                       Older
                     </Button>
                   )}
@@ -113,7 +119,7 @@ export function ActivityPage(): ReactNode {
                 columns={COLUMNS}
                 rows={records}
                 rowKey={({ id }) => String(id)}
-                empty="There are no older records."
+                empty="No record matches."
               />
             </Panel>
           )

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
-import { useMayChange } from '@/lib/hooks/useInstance';
 import { usePropose } from '../actions/ActionProvider';
 import type { Intent } from '../actions/Intent';
+import { useMayTake } from '../actions/useMayTake';
 import { Button, type ButtonLook } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
 
@@ -13,11 +13,11 @@ interface FormButtonProps extends ButtonLook {
   children: ReactNode;
 }
 
-/** Gathers an action's input, and then proposes it. Absent in read-only mode. */
+/** Gathers an action's input, and then proposes it. Absent for whoever may not take it. */
 export function FormButton({ label, intent, children, ...look }: FormButtonProps): ReactNode {
   const [isOpen, setOpen] = useState(false);
   const propose = usePropose();
-  if (!useMayChange()) return null;
+  if (!useMayTake(intent)) return null;
 
   const close = (): void => setOpen(false);
   const submit = (): void => {

@@ -1,5 +1,6 @@
 import { Pause, Play, Radio, Square } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { useRefusal } from '@/lib/hooks/useSession';
 import { useUrlText } from '@/lib/hooks/useUrlText';
 import type { ServerDetail } from '@/lib/schemas/servers';
 import { EventType, type Traffic } from '@/lib/schemas/traffic';
@@ -8,6 +9,7 @@ import { EmptyState } from '../ui/EmptyState';
 import { SearchBox, Select } from '../ui/fields';
 import { Loaded } from '../ui/Loaded';
 import { Notice } from '../ui/Notice';
+import { NotOpen } from '../ui/NotOpen';
 import { EVENT_LABELS, TrafficTables } from './TrafficTables';
 import { useTraffic } from './useTraffic';
 
@@ -64,6 +66,8 @@ function LiveTraffic({ server, onStop }: { server: ServerDetail; onStop(): void 
 /** Watching costs the node some work for every command, so it waits to be asked. */
 export function TrafficTab({ server }: { server: ServerDetail }): ReactNode {
   const [watch, setWatch] = useUrlText('watch');
+  const refusal = useRefusal('operator', [server.cluster]);
+  if (refusal) return <NotOpen>{refusal}</NotOpen>;
   if (watch === 'on') return <LiveTraffic server={server} onStop={() => setWatch('')} />;
   const start = (
     <Button variant="primary" icon={Play} onClick={() => setWatch('on')}>

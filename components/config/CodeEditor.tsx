@@ -8,6 +8,7 @@ import { searchKeymap } from '@codemirror/search';
 import { EditorState } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
+import { getNonce } from 'get-nonce';
 import { type ReactNode, useEffect, useEffectEvent, useRef } from 'react';
 import type { ConfigLanguage } from '@/lib/schemas/configs';
 
@@ -68,6 +69,7 @@ export function CodeEditor({ label, language, initial, marks, onChange }: CodeEd
         EditorView.clipboardInputFilter.of((text, { lineBreak }) => text.replace(/\r?\n/g, lineBreak)),
         EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
         EditorView.updateListener.of(({ docChanged, state }) => docChanged && changed(state.sliceDoc())),
+        EditorView.cspNonce.of(getNonce() ?? ''),
         StreamLanguage.define(LANGUAGES[language]),
         syntaxHighlighting(COLOURS),
         keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),

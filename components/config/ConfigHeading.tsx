@@ -1,9 +1,9 @@
 import { Pencil, RefreshCw, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useMayChange } from '@/lib/hooks/useInstance';
 import { editorPage } from '@/lib/links';
 import type { ProxyConfig } from '@/lib/schemas/configs';
 import { ActionButton } from '../actions/ActionButton';
+import { useMayTake } from '../actions/useMayTake';
 import { Ago } from '../ui/Ago';
 import { ButtonLink } from '../ui/Button';
 import { Notice } from '../ui/Notice';
@@ -18,7 +18,7 @@ export function ConfigHeading({
   config: ProxyConfig;
 }): ReactNode {
   const rollout = useRollout(server);
-  const mayChange = useMayChange();
+  const mayEdit = useMayTake({ action: 'config.edit', servers: [server] });
   if (!rollout) return null;
   return (
     <>
@@ -34,7 +34,7 @@ export function ConfigHeading({
         <ActionButton intent={reloadIntent(rollout)} icon={RefreshCw}>
           Reload
         </ActionButton>
-        {mayChange && access !== 'none' && (
+        {mayEdit && access !== 'none' && (
           <ButtonLink href={editorPage(server)} icon={Pencil}>
             Edit
           </ButtonLink>

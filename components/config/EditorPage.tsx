@@ -6,6 +6,7 @@ import { useApi } from '@/lib/hooks/useApi';
 import { useInstance } from '@/lib/hooks/useInstance';
 import { useUrlText } from '@/lib/hooks/useUrlText';
 import { configsPage, editorPage } from '@/lib/links';
+import { useMayTake } from '../actions/useMayTake';
 import { EmptyState } from '../ui/EmptyState';
 import { Loaded } from '../ui/Loaded';
 import { Page } from '../ui/Page';
@@ -20,7 +21,10 @@ export function EditorPage(): ReactNode {
   const rollout = useRollout(id);
   const query = useApi('getConfigText', { id }, { refetchMs: 5000 });
   const access = useApi('getConfig', { id }).data?.access;
-  const isReadOnly = useInstance()?.readOnly;
+  const instance = useInstance();
+  const mayEdit = useMayTake({ action: 'config.edit', servers: [id] });
+  const refusal = instance?.readOnly ? 'Memdeck runs with --read-only.' : 'Editing it needs the admin role.';
+  const isClosed = instance && !mayEdit;
 
   return (
     <Page
@@ -32,12 +36,10 @@ export function EditorPage(): ReactNode {
       <Loaded query={query}>
         {({ files, language, notes }) => {
           const file = files[fileIndex];
-          if (!file || isReadOnly) {
+          if (!file || isClosed) {
             return (
               <EmptyState icon={FileLock} title="There is nothing to edit">
-                {isReadOnly
-                  ? 'Memdeck runs with --read-only.'
-                  : (notes[0] ?? 'memdeck.yaml grants no such file.')}
+                {isClosed ? refusal : (notes[0] ?? 'memdeck.yaml grants no such file.')}
               </EmptyState>
             );
           }

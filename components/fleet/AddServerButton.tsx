@@ -6,7 +6,7 @@ import { AddServersDialog } from './AddServersDialog';
 
 export function AddServerButton(): ReactNode {
   const [isOpen, setOpen] = useState(false);
-  if (!useMayChange()) return null;
+  if (!useMayChange('admin', 'everywhere')) return null;
   return (
     <>
       <Button icon={Plus} onClick={() => setOpen(true)}>

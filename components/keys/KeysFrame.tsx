@@ -1,10 +1,12 @@
 import { KeyRound } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
 import { useLiveApi } from '@/lib/hooks/useApi';
+import { useRefusal } from '@/lib/hooks/useSession';
 import { AddServerButton } from '../fleet/AddServerButton';
 import { EmptyState } from '../ui/EmptyState';
 import { Select } from '../ui/fields';
 import { Loaded } from '../ui/Loaded';
+import { NotOpen } from '../ui/NotOpen';
 import { Page } from '../ui/Page';
 import { Tabs } from '../ui/Tabs';
 import { ImportButton } from './ImportButton';
@@ -32,6 +34,7 @@ export function KeysFrame({ tab, children }: KeysFrameProps): ReactNode {
   const query = useLiveApi('listServers', {});
   const { scope, value, options, choose } = useScope(query.data?.servers ?? []);
   const hasNodes = options.some((option) => option.value !== '');
+  const refusal = useRefusal('operator', scope?.servers.map(({ cluster }) => cluster) ?? 'somewhere');
   return (
     <Page
       title="Keys"
@@ -39,8 +42,8 @@ export function KeysFrame({ tab, children }: KeysFrameProps): ReactNode {
       actions={
         <>
           {hasNodes && <Select label="Node or cluster" value={value} options={options} onChange={choose} />}
-          {scope && <ImportButton scope={scope} />}
-          {scope && <NewKeyButton scope={scope} />}
+          {scope && !refusal && <ImportButton scope={scope} />}
+          {scope && !refusal && <NewKeyButton scope={scope} />}
         </>
       }
     >
@@ -51,7 +54,9 @@ export function KeysFrame({ tab, children }: KeysFrameProps): ReactNode {
       />
       <Loaded query={query}>
         {() =>
-          scope ? (
+          refusal ? (
+            <NotOpen>{refusal}</NotOpen>
+          ) : scope ? (
             <Fragment key={value}>{children(scope)}</Fragment>
           ) : hasNodes ? (
             <EmptyState icon={KeyRound} title="No such cache node">

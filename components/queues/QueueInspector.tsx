@@ -5,6 +5,7 @@ import { callApi } from '@/lib/api/callApi';
 import { figureOf } from '@/lib/figures';
 import { formatFigure } from '@/lib/format';
 import { useLiveApi } from '@/lib/hooks/useApi';
+import { useRefusal } from '@/lib/hooks/useSession';
 import { useUrlText } from '@/lib/hooks/useUrlText';
 import type { QueueServer, QueueStat, QueueTotal } from '@/lib/schemas/queues';
 import { Ago } from '../ui/Ago';
@@ -134,6 +135,7 @@ export function QueueInspector({ queue, all }: { queue: QueueTotal; all: QueueSe
   const [chosen, choose] = useUrlText('on');
   const hosts = all.filter(({ id }) => queue.servers.includes(id));
   const host = hosts.find(({ id }) => id === chosen) ?? hosts[0];
+  const refusal = useRefusal('operator', [queue.cluster]);
   if (!host) return null;
   const place = { server: host.id, name: queue.name };
   const selection = selectionOf(queue, [host.id]);
@@ -152,8 +154,8 @@ export function QueueInspector({ queue, all }: { queue: QueueTotal; all: QueueSe
       </div>
       <div key={`${host.id} ${queue.name}`} className="grid grid-cols-1 items-start gap-4 lg:grid-cols-2">
         <div className="flex min-w-0 flex-col gap-4">
-          <Head {...place} reason={reasonAgainstQueues('peek', selection, all)} />
-          <Settings {...place} reason={reasonAgainstQueues('config', selection, all)} />
+          <Head {...place} reason={refusal ?? reasonAgainstQueues('peek', selection, all)} />
+          <Settings {...place} reason={refusal ?? reasonAgainstQueues('config', selection, all)} />
         </div>
         <Stats {...place} />
       </div>

@@ -1,6 +1,5 @@
+import { type Cell, csvLines } from '@/lib/csvLines';
 import { QueueFigures, type QueueTotal } from '@/lib/schemas/queues';
-
-type Cell = string | number | boolean | null | undefined;
 
 const FIGURES = QueueFigures.keyof().options;
 const HEADER = [
@@ -15,15 +14,6 @@ const HEADER = [
   'missing',
 ];
 
-/** A spreadsheet would run `=1+1` as a formula, and read `007` or `true` as a value. */
-const MISREAD = /^\s*[=+\-@'\p{Cc}]|^[\d\s.,:/%e+-]*\d[\d\s.,:/%e+-]*$|^(true|false)$/iu;
-
-function fieldOf(cell: Cell): string {
-  if (typeof cell !== 'string') return String(cell ?? '');
-  return `"${MISREAD.test(cell) ? "'" : ''}${cell.replaceAll('"', '""')}"`;
-}
-
-/** An unknown figure is an empty field. The byte order mark tells Excel that this is UTF-8. */
 export function toCsv(queues: QueueTotal[]): string {
   const rows = queues.map((queue): Cell[] => [
     queue.cluster,
@@ -36,5 +26,5 @@ export function toCsv(queues: QueueTotal[]): string {
     queue.servers.length,
     queue.missing.length,
   ]);
-  return `\uFEFF${[HEADER, ...rows.map((row) => row.map(fieldOf))].map((row) => `${row.join(',')}\r\n`).join('')}`;
+  return csvLines(HEADER, rows);
 }

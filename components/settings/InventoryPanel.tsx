@@ -89,7 +89,7 @@ export function InventoryPanel(): ReactNode {
         </Button>
       ),
   };
-  const columns = useMayChange() ? [...COLUMNS, removeColumn] : COLUMNS;
+  const columns = useMayChange('admin', 'everywhere') ? [...COLUMNS, removeColumn] : COLUMNS;
   return (
     <Panel title="Servers" actions={<AddServerButton />}>
       <Loaded query={useLiveApi('listServers', {})}>

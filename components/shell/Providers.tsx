@@ -1,26 +1,31 @@
 'use client';
 
-import { QueryClient, QueryClientProvider } from '@tanstack/react-query';
+import { QueryClientProvider } from '@tanstack/react-query';
 import { ThemeProvider } from 'next-themes';
 import { NuqsAdapter } from 'nuqs/adapters/next/app';
 import { Tooltip } from 'radix-ui';
 import { type ReactNode, useState } from 'react';
+import type { Session } from '@/lib/schemas/session';
 import { ActionProvider } from '../actions/ActionProvider';
+import { SignedIn } from '../session/SignedIn';
+import { createQueryClient } from './createQueryClient';
 
-function createQueryClient(): QueryClient {
-  // Memdeck is on this machine, so the browser's being offline says nothing; and a paused change would run later.
-  const options = { retry: false, networkMode: 'always' } as const;
-  return new QueryClient({ defaultOptions: { queries: options, mutations: options } });
+interface ProvidersProps {
+  nonce: string;
+  session: Session;
+  children: ReactNode;
 }
 
-export function Providers({ children }: { children: ReactNode }): ReactNode {
-  const [client] = useState(createQueryClient);
+export function Providers({ nonce, session, children }: ProvidersProps): ReactNode {
+  const [client] = useState(() => createQueryClient(session));
   return (
-    <ThemeProvider attribute="data-theme" enableColorScheme={false}>
+    <ThemeProvider attribute="data-theme" enableColorScheme={false} nonce={nonce}>
       <NuqsAdapter>
         <QueryClientProvider client={client}>
           <Tooltip.Provider delayDuration={250}>
-            <ActionProvider>{children}</ActionProvider>
+            <SignedIn>
+              <ActionProvider>{children}</ActionProvider>
+            </SignedIn>
           </Tooltip.Provider>
         </QueryClientProvider>
       </NuqsAdapter>

@@ -5,6 +5,7 @@ import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import { type ReactNode, Suspense } from 'react';
 import { useInstance } from '@/lib/hooks/useInstance';
+import { CallerBadge } from '../session/CallerBadge';
 import { Badge } from '../ui/Badge';
 import { Skeleton } from '../ui/Skeleton';
 import { PaletteButton } from './PaletteButton';
@@ -49,10 +50,11 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
         </Link>
         <PaletteButton />
         <Navigation />
-        <div className="flex gap-1.5 empty:hidden md:mt-auto md:p-1.5">
+        <div className="flex gap-1.5 max-md:empty:hidden md:mt-auto md:p-1.5">
           {instance?.demo && <Badge title="Started without servers of your own">Demo</Badge>}
           {instance?.readOnly && <Badge title="Started with --read-only">Read-only</Badge>}
         </div>
+        <CallerBadge />
       </header>
       <main id="content">
         <Suspense fallback={<Skeleton />}>{children}</Suspense>

@@ -54,3 +54,18 @@ export function ButtonLink({
     </Link>
   );
 }
+
+export function ButtonDownload({
+  variant,
+  small,
+  icon: Icon,
+  children,
+  href,
+}: ButtonLook & { href: string; children: ReactNode }): ReactNode {
+  return (
+    <a href={href} download className={classesOf({ variant, small })}>
+      {Icon && <Icon size={14} aria-hidden />}
+      {children}
+    </a>
+  );
+}

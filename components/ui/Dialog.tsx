@@ -10,7 +10,8 @@ interface DialogProps {
   children: ReactNode;
   buttons: ReactNode;
   onSubmit(): void;
-  onClose(): void;
+  /** Without it, the dialog cannot be dismissed. */
+  onClose?(): void;
 }
 
 /** A modal form, open for as long as it is rendered. */
@@ -44,9 +45,11 @@ export function Dialog({ title, wide, children, buttons, onSubmit, onClose }: Di
                 {buttons}
               </div>
             </form>
-            <div className="absolute top-4 right-3">
-              <Button variant="quiet" small icon={X} aria-label="Dismiss" onClick={onClose} />
-            </div>
+            {onClose && (
+              <div className="absolute top-4 right-3">
+                <Button variant="quiet" small icon={X} aria-label="Dismiss" onClick={onClose} />
+              </div>
+            )}
           </Primitive.Content>
         </Primitive.Overlay>
       </Primitive.Portal>

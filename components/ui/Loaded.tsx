@@ -1,8 +1,10 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
+import { isMemdeckError } from '@/lib/errors';
 import { Ago } from './Ago';
 import { ErrorBoundary } from './ErrorBoundary';
 import { Notice } from './Notice';
+import { NotOpen } from './NotOpen';
 import { Skeleton } from './Skeleton';
 
 interface LoadedProps<Data> {
@@ -14,6 +16,7 @@ interface LoadedProps<Data> {
 export function Loaded<Data>({ query, children }: LoadedProps<Data>): ReactNode {
   const { data, dataUpdatedAt } = query;
   const error = useLastError(query);
+  if (data === undefined && isMemdeckError(error, 'forbidden')) return <NotOpen>{error.message}</NotOpen>;
   return (
     <>
       {error && (

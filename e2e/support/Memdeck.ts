@@ -11,6 +11,8 @@ export const CLI = join(ROOT, 'dist/cli.js');
 export class Memdeck {
   url = '';
   output = '';
+  /** Sent with every request. */
+  headers: Record<string, string> = {};
   readonly exited: Promise<unknown[]>;
 
   constructor(readonly child: ChildProcess) {
@@ -39,10 +41,15 @@ export class Memdeck {
   async request(method: string, path: string, body?: unknown, headers?: Record<string, string>) {
     const response = await fetch(`${this.url}/api/v1${path}`, {
       method,
-      headers,
+      headers: { ...this.headers, ...headers },
       body: JSON.stringify(body),
     });
     return { status: response.status, body: await response.json() };
+  }
+
+  /** The same Memdeck, called with these headers. */
+  with(headers: Record<string, string>): Memdeck {
+    return Object.assign(Object.create(this), { headers });
   }
 
   async get(path: string, query: Record<string, string> = {}) {

@@ -6,7 +6,12 @@ import { ServerId } from '../schemas/servers';
 export interface Endpoint {
   method: 'GET' | 'POST' | 'DELETE';
   /** The least role that may call it. */
-  role: Role;
+  role: Role | 'anyone';
+  /**
+   * Where the role is needed. Under `/servers/{id}` that is the server's cluster, and otherwise every cluster, unless:
+   * `input`, the `server` and `cluster` that the input names; `own`, any cluster, and the operation checks the rest.
+   */
+  scope?: 'input' | 'own';
   /** Whether --read-only refuses it. Unless stated, it refuses all but a GET. */
   changes?: boolean;
   /** `{name}` stands for the input field of that name. The rest is the query, or a POST's body. */

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { ActionRequest, ActionResult, Job } from '../schemas/actions';
-import { AuditRecord } from '../schemas/activity';
-import { Count, type EndpointTable, Nothing } from './Endpoint';
+import { type EndpointTable, Nothing } from './Endpoint';
 
 const OneJob = z.object({ id: z.string().max(100) });
 
@@ -22,13 +21,13 @@ export const actionEndpoints = {
     input: Nothing,
     output: z.object({ jobs: z.array(Job) }),
   },
-  getJob: { method: 'GET', role: 'viewer', path: '/jobs/{id}', input: OneJob, output: Job },
-  cancelJob: { method: 'DELETE', role: 'operator', path: '/jobs/{id}', input: OneJob, output: Job },
-  listActivity: {
-    method: 'GET',
-    role: 'viewer',
-    path: '/activity',
-    input: z.object({ before: Count.optional(), limit: Count.max(1000).default(100) }),
-    output: z.object({ records: z.array(AuditRecord), more: z.boolean() }),
+  getJob: { method: 'GET', role: 'operator', scope: 'own', path: '/jobs/{id}', input: OneJob, output: Job },
+  cancelJob: {
+    method: 'DELETE',
+    role: 'operator',
+    scope: 'own',
+    path: '/jobs/{id}',
+    input: OneJob,
+    output: Job,
   },
 } as const satisfies EndpointTable;

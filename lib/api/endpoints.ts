@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { actionEndpoints } from './actionEndpoints';
+import { activityEndpoints } from './activityEndpoints';
 import { configEndpoints } from './configEndpoints';
 import { findingEndpoints } from './findingEndpoints';
 import { fleetEndpoints } from './fleetEndpoints';
@@ -9,8 +10,10 @@ import { nodeEndpoints } from './nodeEndpoints';
 import { openApiEndpoints } from './openApiEndpoints';
 import { queueEndpoints } from './queueEndpoints';
 import { routingEndpoints } from './routingEndpoints';
+import { sessionEndpoints } from './sessionEndpoints';
 
 export const endpoints = {
+  ...sessionEndpoints,
   ...fleetEndpoints,
   ...historyEndpoints,
   ...queueEndpoints,
@@ -20,6 +23,7 @@ export const endpoints = {
   ...nodeEndpoints,
   ...findingEndpoints,
   ...actionEndpoints,
+  ...activityEndpoints,
   ...openApiEndpoints,
 };
 

@@ -23,6 +23,7 @@ export const findingEndpoints = {
   silenceFinding: {
     method: 'POST',
     role: 'operator',
+    scope: 'own',
     path: '/findings/silences',
     input: z.strictObject({
       id: FindingId,
@@ -34,6 +35,7 @@ export const findingEndpoints = {
   endSilence: {
     method: 'DELETE',
     role: 'operator',
+    scope: 'own',
     path: '/findings/silences',
     input: z.object({ id: FindingId }),
     output: Nothing,

@@ -43,6 +43,7 @@ export const keyEndpoints = {
   searchKeys: {
     method: 'GET',
     role: 'operator',
+    scope: 'input',
     path: '/keys',
     abortable: true,
     input: ScopedQuestion.extend(paging),
@@ -51,6 +52,7 @@ export const keyEndpoints = {
   nameSnapshot: {
     method: 'POST',
     role: 'operator',
+    scope: 'input',
     changes: false,
     path: '/keys/snapshot',
     input: KeyScope.extend({ refresh: z.boolean().default(false) }),
@@ -66,6 +68,7 @@ export const keyEndpoints = {
   listNamespaces: {
     method: 'GET',
     role: 'operator',
+    scope: 'input',
     path: '/keys/namespaces',
     abortable: true,
     input: Grouping,
@@ -74,6 +77,7 @@ export const keyEndpoints = {
   analyzeKeys: {
     method: 'GET',
     role: 'operator',
+    scope: 'input',
     path: '/keys/analysis',
     abortable: true,
     input: Grouping,
@@ -82,6 +86,7 @@ export const keyEndpoints = {
   lookUpKeys: {
     method: 'POST',
     role: 'operator',
+    scope: 'input',
     changes: false,
     path: '/keys/lookup',
     input: KeyScope.extend({ keys: z.array(KeyName).min(1).max(1000) }),
@@ -104,6 +109,7 @@ export const keyEndpoints = {
   exportKeys: {
     method: 'GET',
     role: 'operator',
+    scope: 'input',
     path: '/keys/export',
     abortable: true,
     input: ScopedQuestion,
@@ -112,6 +118,7 @@ export const keyEndpoints = {
   uploadKeys: {
     method: 'POST',
     role: 'operator',
+    scope: 'own',
     path: '/keys/uploads',
     upload: true,
     input: Upload,

@@ -64,6 +64,7 @@ export const queueEndpoints = {
   getQueueConfig: {
     method: 'GET',
     role: 'operator',
+    scope: 'input',
     path: '/queues/config',
     input: OneQueue,
     output: z.object({ settings: z.record(z.string(), z.string()) }),
@@ -71,6 +72,7 @@ export const queueEndpoints = {
   peekQueue: {
     method: 'GET',
     role: 'operator',
+    scope: 'input',
     path: '/queues/peek',
     input: OneQueue,
     output: z.object({ message: StoredValue.nullable() }),

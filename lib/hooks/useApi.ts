@@ -7,7 +7,9 @@ import {
   useQueryClient,
 } from '@tanstack/react-query';
 import { callApi } from '../api/callApi';
-import type { EndpointName, Output, Sent } from '../api/endpoints';
+import { type EndpointName, endpoints, type Output, type Sent } from '../api/endpoints';
+import { isMemdeckError, MemdeckError } from '../errors';
+import { useRefusal } from './useSession';
 
 interface ApiOptions {
   enabled?: boolean;
@@ -18,18 +20,30 @@ interface ApiOptions {
   constant?: boolean;
 }
 
-/** Reads an endpoint. Its name and input are the query key, so there is no second list of keys to keep. */
+/** An endpoint's name and input are the query key, so there is no second list of keys to keep. */
+export function queryKeyOf<Name extends EndpointName>(name: Name, input: Sent<Name>): unknown[] {
+  return [name, input];
+}
+
+/** Reads an endpoint. */
 export function useApi<Name extends EndpointName>(
   name: Name,
   input: Sent<Name>,
   { enabled, keepPrevious, refetchMs, constant }: ApiOptions = {},
 ): UseQueryResult<Output<Name>> {
+  const refusal = useRefusal(endpoints[name].role, 'somewhere');
   return useQuery({
-    queryKey: [name, input],
-    queryFn: ({ signal }) => callApi(name, input, signal),
+    queryKey: queryKeyOf(name, input),
+    queryFn({ signal }) {
+      if (refusal) throw new MemdeckError('forbidden', refusal);
+      return callApi(name, input, signal);
+    },
     enabled,
     placeholderData: keepPrevious ? keepPreviousData : undefined,
-    refetchInterval: ({ state }) => (constant && state.status === 'error' ? 2000 : (refetchMs ?? false)),
+    refetchInterval({ state }) {
+      if (isMemdeckError(state.error, 'forbidden', 'unauthenticated')) return false;
+      return constant && state.status === 'error' ? 2000 : (refetchMs ?? false);
+    },
     staleTime: constant ? 60_000 : 0,
   });
 }

@@ -1,11 +1,15 @@
 import type { Instance } from '../schemas/instance';
+import type { Role } from '../schemas/roles';
+import type { Where } from '../shortfall';
 import { useApi } from './useApi';
+import { useRefusal } from './useSession';
 
 export function useInstance(): Instance | undefined {
   return useApi('getInstance', {}, { constant: true }).data;
 }
 
 /** False until it is known, so that a control never flashes up in read-only mode. */
-export function useMayChange(): boolean {
-  return useInstance()?.readOnly === false;
+export function useMayChange(role: Role = 'operator', where: Where = 'somewhere'): boolean {
+  const refusal = useRefusal(role, where);
+  return useInstance()?.readOnly === false && refusal === undefined;
 }

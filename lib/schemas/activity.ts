@@ -4,7 +4,7 @@ import { z } from 'zod';
 export const Outcome = z.enum(['running', 'ok', 'failed', 'refused', 'unknown']);
 export type Outcome = z.infer<typeof Outcome>;
 
-/** One attempt at one change on one server. */
+/** One attempt at one change on one server, or a sign-in, or a refused request. */
 export const AuditRecord = z.object({
   id: z.number(),
   at: z.number(),
@@ -16,5 +16,24 @@ export const AuditRecord = z.object({
   serverName: z.string(),
   outcome: Outcome,
   detail: z.string(),
+  /** The input and the detail are left out, because the caller is no operator of that server. */
+  withheld: z.boolean().optional(),
 });
 export type AuditRecord = z.infer<typeof AuditRecord>;
+
+const Text = z.string().trim().max(300).optional();
+const Time = z.coerce.number<number>().int().min(0).optional();
+
+/** A record must pass all that is given. */
+export const ActivityFilter = z.object({
+  /** Any part of a record, in any letter case. */
+  search: Text,
+  actor: Text,
+  /** `queue.flush`, or `queue` for all that start so. */
+  action: Text,
+  server: Text,
+  outcome: Outcome.optional(),
+  since: Time,
+  until: Time,
+});
+export type ActivityFilter = z.infer<typeof ActivityFilter>;

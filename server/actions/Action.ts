@@ -35,6 +35,8 @@ export interface Planned<Plan> extends Preview {
 export interface Action<Input extends object = object, Plan = unknown> {
   input: z.ZodType<Input>;
   role: Role;
+  /** The ids of servers that the input names and the action changes too. The role is needed for those as well. */
+  alsoChanges?(input: Input): string[];
   /** Goes through the servers in order, and stops at the first that fails. Otherwise all are done at once. */
   oneAtATime?: boolean;
   /** `perform` heeds the task's signal. */

@@ -2,7 +2,9 @@ import type { Output } from '@/lib/api/endpoints';
 import { MemdeckError, messageOf } from '@/lib/errors';
 import { parseInput } from '@/lib/parseInput';
 import type { ActionName, ActionRequest } from '@/lib/schemas/actions';
-import { type Actor, authorize } from '../access/Actor';
+import type { Actor } from '../access/Actor';
+import { authorize } from '../access/authorize';
+import { clustersOf } from '../access/clustersOf';
 import type { Fleet } from '../fleet/Fleet';
 import type { WatchedServer } from '../fleet/WatchedServer';
 import type { AuditLog } from '../store/AuditLog';
@@ -43,16 +45,17 @@ export class ActionPipeline {
 
   #prepare(actor: Actor, name: string, servers: WatchedServer[], fields: object, dryRun = false): ActionRun {
     const action = this.#named(name);
+    const input = action.input.safeParse(fields).data;
     try {
-      authorize(actor, { role: action.role, changes: true });
+      const ids = [...servers.map(({ spec }) => spec.id), ...((input && action.alsoChanges?.(input)) ?? [])];
+      authorize(actor, { role: action.role, changes: true, where: clustersOf(this.fleet, ids) });
     } catch (error) {
-      const input = action.input.safeParse(fields).data;
       const attempt = { actor, action: name, input: input ? (action.audited?.(input) ?? input) : {} };
       for (const { spec } of dryRun ? [] : servers)
         this.audit.add({ ...attempt, server: spec }, 'refused', messageOf(error));
       throw error;
     }
-    const order = { actor, name, action, input: parseInput(action.input, fields), servers };
+    const order = { actor, name, action, input: input ?? parseInput(action.input, fields), servers };
     return new ActionRun(order, this.audit, (step, server, input) =>
       this.#prepare(actor, step, [server], input),
     );

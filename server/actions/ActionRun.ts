@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { isMemdeckError, MemdeckError, messageOf, toMemdeckError } from '@/lib/errors';
 import { plural } from '@/lib/format';
 import type { ActionName, ActionResult, Job, Preview, Progress } from '@/lib/schemas/actions';
+import type { Role } from '@/lib/schemas/roles';
 import type { Actor } from '../access/Actor';
 import type { WatchedServer } from '../fleet/WatchedServer';
 import { logFault } from '../log';
@@ -52,6 +53,10 @@ export class ActionRun {
       cancellable: Boolean(action.cancellable || (action.oneAtATime && servers.length > 1)),
       tasks: servers.map(({ spec }) => ({ server: spec.id })),
     };
+  }
+
+  get role(): Role {
+    return this.order.action.role;
   }
 
   cancel(): void {

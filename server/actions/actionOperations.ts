@@ -1,24 +1,40 @@
 import type { actionEndpoints } from '@/lib/api/actionEndpoints';
 import { MemdeckError } from '@/lib/errors';
+import type { Job } from '@/lib/schemas/actions';
+import { holds, type Where } from '@/lib/shortfall';
+import { authorize } from '../access/authorize';
+import { clustersOf } from '../access/clustersOf';
+import type { Fleet } from '../fleet/Fleet';
 import type { Operations } from '../Operations';
-import type { AuditLog } from '../store/AuditLog';
 import type { ActionPipeline } from './ActionPipeline';
 
 export function actionOperations(
   pipeline: ActionPipeline,
-  audit: AuditLog,
+  fleet: Fleet,
 ): Operations<keyof typeof actionEndpoints> {
   const { jobs } = pipeline;
+  // A job holds previews, which can name keys and quote a config, so it is for the operators of its servers.
+  const placeOf = ({ tasks }: Job): Where =>
+    clustersOf(
+      fleet,
+      tasks.map(({ server }) => server),
+    );
   return {
     runAction: (request, actor) => pipeline.run(actor, request),
-    listJobs: () => ({ jobs: jobs.running() }),
-    getJob: ({ id }) => jobs.get(id).job,
-    cancelJob({ id }) {
+    listJobs: (_, actor) => ({
+      jobs: jobs.running().filter((job) => holds(actor, 'operator', placeOf(job))),
+    }),
+    getJob({ id }, actor) {
+      const { job } = jobs.get(id);
+      authorize(actor, { role: 'operator', changes: false, where: placeOf(job) });
+      return job;
+    },
+    cancelJob({ id }, actor) {
       const run = jobs.get(id);
+      authorize(actor, { role: run.role, changes: true, where: placeOf(run.job) });
       if (!run.job.cancellable) throw new MemdeckError('conflict', 'This action cannot be stopped halfway.');
       run.cancel();
       return run.job;
     },
-    listActivity: (input) => audit.list(input),
   };
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { ClientServer } from '@/lib/schemas/clients';
 import { Label } from '@/lib/schemas/servers';
+import { AccessSection } from '../access/AccessSection';
 import { FindingsSection } from '../findings/FindingsSection';
 import { HistorySection } from '../history/HistorySection';
 import { MetricsSection } from '../metrics/MetricsSection';
@@ -41,6 +42,7 @@ export const ConfigFile = section({
     (map) => map || {},
     z.record(Label, ClusterSection, 'clusters must be a mapping by name.'),
   ),
+  access: AccessSection,
   history: HistorySection,
   metrics: MetricsSection,
   findings: FindingsSection,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { parseDuration } from '@/lib/durations';
 import { nearest } from './nearest';
 
 function spelled(text: string): string {
@@ -45,4 +46,16 @@ export const Flag = z.stringbool('expected true or false.');
 /** A key with nothing after it is an empty list, and a single item needs no dash. */
 export function listOf<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> {
   return z.preprocess((value) => (value === '' || value === undefined ? [] : [value].flat()), z.array(item));
+}
+
+/** A time such as `12h`, which becomes milliseconds. */
+export function durationBetween(least: string, most: string): z.ZodType<number, string> {
+  const message = `must be a time from ${least} to ${most}, with one of the units s, m, h, d and w.`;
+  return z
+    .string(message)
+    .refine(
+      (text) => parseDuration(text) >= parseDuration(least) && parseDuration(text) <= parseDuration(most),
+      message,
+    )
+    .transform(parseDuration);
 }

@@ -1,9 +1,10 @@
 import { Command } from 'commander';
 import { checkCommand } from './check/checkCommand';
+import { hashPasswordCommand, newTokenCommand } from './credentials/credentialCommands';
 import { type Arguments, addFlags, parseArguments, TARGET_HELP } from './parseArguments';
 
 /** Each has an action of its own, and sets `process.exitCode` or throws to fail. */
-const SUBCOMMANDS: ((program: Command) => Command)[] = [checkCommand];
+const SUBCOMMANDS: ((program: Command) => Command)[] = [checkCommand, hashPasswordCommand, newTokenCommand];
 
 const MORE_HELP = `
 Each flag has a variable, such as MEMDECK_READ_ONLY=true, and the targets have

@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { messageOf } from '@/lib/errors';
-import { isLoopback } from '../access/checkOrigin';
 import { type ServerSpec, toServerSpec } from '../fleet/ServerSpec';
 import { parseTcpAddress, type TcpAddress } from '../protocol/address';
 import { applyEnvironment, fromVariable } from './applyEnvironment';
@@ -36,9 +35,8 @@ function parsePath(text: string): string {
 }
 
 function parseListen(text: string): TcpAddress {
-  let address: TcpAddress;
   try {
-    address = parseTcpAddress(
+    return parseTcpAddress(
       text.trim().replace(/^:?(?=\d+$)/, `${DEFAULT_LISTEN.host}:`),
       DEFAULT_LISTEN.port,
       0,
@@ -46,10 +44,6 @@ function parseListen(text: string): TcpAddress {
   } catch (error) {
     throw new InvalidArgumentError(messageOf(error));
   }
-  if (isLoopback(address.host)) return address;
-  throw new InvalidArgumentError(
-    'Memdeck has no sign-in, so it listens on loopback only. Reach it from elsewhere through an SSH tunnel.',
-  );
 }
 
 function parseLogLevel(text: string): LogLevel {
@@ -75,7 +69,11 @@ export function addFlags(program: Command): Command {
   return program
     .option('--config <FILE>', 'the config file (default: memdeck.yaml, if it exists)', parsePath)
     .option('--data <DIR>', 'where added servers and the audit log are kept', parsePath, '.memdeck')
-    .option('--listen <HOST:PORT>', 'the address to serve on (default: 127.0.0.1:4211)', parseListen)
+    .option(
+      '--listen <HOST:PORT>',
+      'where to serve (default: 127.0.0.1:4211); beyond loopback it needs sign-in',
+      parseListen,
+    )
     .option('--poll <TIME>', 'how often to poll each server (default: 2s)', parsePoll)
     .option('--read-only', 'refuse every change')
     .option('--demo', 'run the demo fleet, as Memdeck does when it has no servers')

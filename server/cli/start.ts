@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { checkExposure } from '../access/checkExposure';
 import { createCore } from '../createCore';
 import { startWebServer } from '../http/startWebServer';
 import { log } from '../log';
@@ -28,6 +29,7 @@ function hasStoredServers(directory: string): boolean {
 export async function start(options: Arguments, version: string, onExit: OnExit): Promise<string> {
   const config = configPathOf(options);
   const configured = config === undefined ? defaultConfig() : readConfigFile(config);
+  const exposure = checkExposure(options.listen, configured.access);
   // The config file comes first because it says more about a server that is also a target.
   const named = [...configured.servers, ...options.targets];
   const isDemo =
@@ -48,7 +50,7 @@ export async function start(options: Arguments, version: string, onExit: OnExit)
     instance: { version, readOnly, pollMs, demo: isDemo, notices: demo?.notices ?? [] },
   });
   onExit(() => core.close());
-  for (const warning of core.warnings) log.warn('Needs attention', { warning });
+  for (const warning of [...exposure, ...core.warnings]) log.warn('Needs attention', { warning });
 
   const web = await startWebServer(core, options.listen, packageRoot());
   onExit(() => web.close());

@@ -2,6 +2,9 @@ import type { findingEndpoints } from '@/lib/api/findingEndpoints';
 import { MemdeckError } from '@/lib/errors';
 import { formatDuration } from '@/lib/format';
 import type { ListedFinding } from '@/lib/schemas/findings';
+import type { Actor } from '../access/Actor';
+import { authorize } from '../access/authorize';
+import { clustersOf } from '../access/clustersOf';
 import type { Fleet } from '../fleet/Fleet';
 import type { Operations } from '../Operations';
 import type { Attempt, AuditLog } from '../store/AuditLog';
@@ -28,7 +31,11 @@ export function findingOperations({
   /** A finding about several servers, or one that has cleared, is booked to none. */
   function serverOf(finding?: ListedFinding): Attempt['server'] {
     const [id, other] = finding?.servers ?? [];
-    return (id !== undefined && other === undefined && fleet.find(id)?.spec) || { id: '', name: '' };
+    return id !== undefined && other === undefined ? fleet.find(id)?.spec : undefined;
+  }
+
+  function checkMaySilence(actor: Actor, finding?: ListedFinding): void {
+    authorize(actor, { role: 'operator', changes: true, where: clustersOf(fleet, finding?.servers ?? []) });
   }
 
   return {
@@ -52,6 +59,7 @@ export function findingOperations({
           `There is no finding with the id ${JSON.stringify(id)}. It may have cleared.`,
         );
       }
+      checkMaySilence(actor, finding);
       const silence = { id, title, until: Date.now() + seconds * 1000, by: actor.name, reason };
       silences.put(silence);
       audit.add(
@@ -71,6 +79,7 @@ export function findingOperations({
       const silence = silences.find(id);
       if (!silence)
         throw new MemdeckError('not_found', `No finding with the id ${JSON.stringify(id)} is silenced.`);
+      checkMaySilence(actor, find(id));
       silences.remove(id);
       audit.add(
         { actor, action: 'finding.unsilence', input: { id }, server: serverOf(find(id)) },

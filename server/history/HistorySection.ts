@@ -1,17 +1,5 @@
 import { z } from 'zod';
-import { parseDuration } from '@/lib/durations';
-import { section } from '../cli/configSection';
-
-function durationBetween(least: string, most: string): z.ZodType<number, string> {
-  const message = `must be a time from ${least} to ${most}, with one of the units s, m, h, d and w.`;
-  return z
-    .string(message)
-    .refine(
-      (text) => parseDuration(text) >= parseDuration(least) && parseDuration(text) <= parseDuration(most),
-      message,
-    )
-    .transform(parseDuration);
-}
+import { durationBetween, section } from '../cli/configSection';
 
 function parseSize(text: string): number {
   const [, amount, prefix = '', binary] =

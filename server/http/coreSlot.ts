@@ -4,9 +4,6 @@ import type { Core } from '../createCore';
 /** Next bundles its own copy of every module, so the route handlers can share the CLI's core only through a global. */
 const slot = globalThis as { memdeckCore?: Core };
 
-/** The gate sets this header on every request, over whatever the client sent: Next hides the socket. */
-export const CLIENT_ADDRESS_HEADER = 'x-memdeck-client';
-
 export function provideCore(core: Core): void {
   slot.memdeckCore = core;
 }

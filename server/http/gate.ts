@@ -1,25 +1,19 @@
+import { randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { endpoints } from '@/lib/api/endpoints';
 import { MemdeckError } from '@/lib/errors';
+import type { Visitor } from '../access/Actor';
 import { checkOrigin } from '../access/checkOrigin';
-import { CLIENT_ADDRESS_HEADER } from './coreSlot';
+import type { Access } from '../access/createAccess';
 import { errorAnswer } from './errorAnswer';
+import { handOver } from './handOver';
+import { safetyHeaders } from './safetyHeaders';
+import { secretIn } from './sessionCookie';
 
 const ROUTES = Object.values(endpoints).map(({ method, path }) => ({
   method,
   pattern: new RegExp(`^/api/v1${path.replace(/\{\w+\}/g, '[^/]+')}/?$`),
 }));
-
-const SAFETY_HEADERS = {
-  // A framed console could be made to take a click that was meant for another page.
-  'x-frame-options': 'DENY',
-  'x-content-type-options': 'nosniff',
-  'referrer-policy': 'same-origin',
-  'content-security-policy': "base-uri 'none'; object-src 'none'; frame-ancestors 'none'; form-action 'self'",
-  'cross-origin-opener-policy': 'same-origin',
-  'cross-origin-resource-policy': 'same-origin',
-  'permissions-policy': 'camera=(), microphone=(), geolocation=()',
-};
 
 /** Next would mend a bad escape in a query into another key, and fail on one in a path. */
 function checkEscapes(url: string): void {
@@ -43,20 +37,42 @@ function checkApiRequest(method: string, url: string): void {
   }
 }
 
+/** These hold nothing of the fleet, and a health check must not use up anybody's requests. */
+const UNCOUNTED = /^\/(healthz|icon\.svg(\?[\w.-]*)?|_next\/static(\/[\w~-][\w.~-]*)+)$/;
+
+async function visitorOf(
+  { url = '/', headers, headersDistinct, socket }: IncomingMessage,
+  access: Access,
+): Promise<Visitor> {
+  const peer = socket.remoteAddress ?? '';
+  if (UNCOUNTED.test(url))
+    return { name: 'anonymous', via: null, from: peer, problem: 'There is no such file.' };
+  return access.receive({ peer, headers: headersDistinct, session: secretIn(headers.cookie, headers.host) });
+}
+
 /** Sees every request before Next does. Returns false if it has refused it. */
-export function gate(request: IncomingMessage, response: ServerResponse): boolean {
-  const { method = 'GET', url = '/', headers, socket } = request;
-  for (const [name, value] of Object.entries(SAFETY_HEADERS)) response.setHeader(name, value);
-  headers[CLIENT_ADDRESS_HEADER] = socket.remoteAddress ?? '';
+export async function gate(
+  request: IncomingMessage,
+  response: ServerResponse,
+  access: Access,
+): Promise<boolean> {
+  const { method = 'GET', url = '/', headers } = request;
+  const nonce = randomBytes(16).toString('base64');
+  const safety = safetyHeaders(nonce);
+  for (const [name, value] of Object.entries(safety)) response.setHeader(name, value);
+  // Next reads the nonce for its scripts from the request.
+  headers['content-security-policy'] = safety['content-security-policy'];
   try {
     const isApi = url.startsWith('/api/');
-    checkOrigin(headers, isApi);
+    const visitor = await visitorOf(request, access);
+    checkOrigin(headers, isApi, access.url);
     checkEscapes(url);
     if (isApi) checkApiRequest(method, url);
+    handOver(headers, { visitor, nonce });
     return true;
   } catch (error) {
-    const { status, body } = errorAnswer(error);
-    response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
+    const answer = errorAnswer(error);
+    response.writeHead(answer.status, answer.headers).end(JSON.stringify(answer.body));
     return false;
   }
 }

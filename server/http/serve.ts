@@ -1,37 +1,47 @@
 import { Download, type Endpoint } from '@/lib/api/Endpoint';
-import { type EndpointName, endpoints, type Input } from '@/lib/api/endpoints';
+import { type EndpointName, endpoints } from '@/lib/api/endpoints';
 import { parseInput } from '@/lib/parseInput';
-import { authorize } from '../access/Actor';
-import { needOf } from '../access/needOf';
-import { CLIENT_ADDRESS_HEADER, currentCore } from './coreSlot';
+import type { Visitor } from '../access/Actor';
+import type { SessionCookie } from '../Operations';
+import { currentCore } from './coreSlot';
 import { downloadAnswer } from './downloadAnswer';
 import { errorAnswer } from './errorAnswer';
+import { handedOver } from './handOver';
 import { readFields } from './readFields';
+import { sessionCookie } from './sessionCookie';
 
 type RouteHandler = (request: Request, context: { params: Promise<object> }) => Promise<Response>;
+type AnyOperation = (input: object, visitor: Visitor, cookie: SessionCookie) => unknown;
 
-const headers = { 'cache-control': 'no-store' };
+async function readInput(endpoint: Endpoint, request: Request, path: object): Promise<object> {
+  return parseInput(endpoint.input, {
+    ...(endpoint.upload ? { file: request.body ?? new Blob() } : await readFields(request)),
+    ...path,
+    ...(endpoint.abortable && { signal: request.signal }),
+  });
+}
 
 /** The handler of an endpoint. Role, input and errors are dealt with here, so that no route can forget one. */
-export function serve<Name extends EndpointName>(name: Name): RouteHandler {
+export function serve(name: EndpointName): RouteHandler {
   const endpoint: Endpoint = endpoints[name];
   return async (request, { params }) => {
     try {
-      const core = currentCore();
-      const actor = core.actorAt(request.headers.get(CLIENT_ADDRESS_HEADER) ?? '');
-      authorize(actor, needOf(endpoint));
-      const input = parseInput(endpoint.input, {
-        ...(endpoint.upload ? { file: request.body ?? new Blob() } : await readFields(request)),
-        ...(await params),
-        ...(endpoint.abortable && { signal: request.signal }),
-      }) as Input<Name>;
-      const output = await core.operations[name](input, actor);
+      const { access, operations } = currentCore();
+      const { visitor } = handedOver(request.headers);
+      const path = (await params) ?? {};
+      const headers = new Headers({ 'cache-control': 'no-store' });
+      const cookie = sessionCookie(request.headers, headers, access.url);
+      const output = await access.guard.admit(visitor, endpoint, {
+        path,
+        readInput: () => readInput(endpoint, request, path),
+        operate: (input) => (operations[name] as AnyOperation)(input, visitor, cookie),
+      });
       return endpoint.output === Download
-        ? downloadAnswer(output as Download, request.method, headers)
+        ? downloadAnswer(output as Download, request.method, Object.fromEntries(headers))
         : Response.json(output, { headers });
     } catch (error) {
-      const { status, body } = errorAnswer(error);
-      return Response.json(body, { status, headers });
+      const { body, ...init } = errorAnswer(error);
+      return Response.json(body, init);
     }
   };
 }

@@ -3,6 +3,7 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { MemdeckError, messageOf } from '@/lib/errors';
 import type { Core } from '../createCore';
+import { logFault } from '../log';
 import { formatAddress, type TcpAddress } from '../protocol/address';
 import { provideCore } from './coreSlot';
 import { gate } from './gate';
@@ -37,7 +38,9 @@ export async function startWebServer(core: Core, address: TcpAddress, directory:
   const handle = app.getRequestHandler();
 
   const server = createServer((request, response) => {
-    if (gate(request, response)) void handle(request, response);
+    gate(request, response, core.access)
+      .then((isAdmitted) => (isAdmitted ? handle(request, response) : undefined))
+      .catch(logFault);
   });
   return {
     url: await listen(server, address),

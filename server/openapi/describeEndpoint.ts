@@ -57,7 +57,8 @@ export function describeEndpoint(
   return {
     operationId: name,
     summary: title.replace(/(?<=.)[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`),
-    description: `The least role that may call it is ${role}.`,
+    description: role === 'anyone' ? 'It needs no sign-in.' : `The least role that may call it is ${role}.`,
+    security: role === 'anyone' ? [] : undefined,
     tags: [path.split(/[/.]/)[1]],
     'x-role': role,
     ...describeInput(endpoint, jsonSchemaOf(input, 'input', `${title}Input`, components)),

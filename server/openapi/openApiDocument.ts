@@ -12,6 +12,12 @@ export type ActionRoles = Record<ActionName, { role: Role }>;
 const DESCRIPTION =
   'Times are Unix milliseconds, rates are per second, an unknown figure is null, and 64-bit values are strings. An action answers 200 with a result for each server, and each has its own ok.';
 
+const TOKEN = {
+  type: 'http',
+  scheme: 'bearer',
+  description: 'Made with memdeck new-token. A Memdeck without sign-in needs none.',
+};
+
 /** The one route of all actions becomes an endpoint for each: `queue.flush` is `runQueueFlush`. */
 function actionsAsEndpoints(actions: ActionRoles): EndpointTable {
   const common = ActionRequest.omit({ action: true }).shape;
@@ -44,7 +50,12 @@ export function openApiDocument(
     openapi: '3.1.0',
     info: { title: 'Memdeck', version, description: DESCRIPTION },
     servers: [{ url: '/api/v1' }],
+    security: [{ token: [] }],
     paths,
-    components: { schemas, responses: { Error: { description: 'Any 4xx or 5xx.', content: error } } },
+    components: {
+      securitySchemes: { token: TOKEN },
+      schemas,
+      responses: { Error: { description: 'Any 4xx or 5xx.', content: error } },
+    },
   };
 }

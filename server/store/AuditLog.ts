@@ -1,24 +1,16 @@
 import { z } from 'zod';
-import type { Input, Output } from '@/lib/api/endpoints';
-import { AuditRecord, type Outcome } from '@/lib/schemas/activity';
-import type { Actor } from '../access/Actor';
+import type { Outcome } from '@/lib/schemas/activity';
+import { logFault } from '../log';
 import type { Database } from './Database';
 
 export interface Attempt {
-  actor: Actor;
+  actor: { name: string; from: string };
   action: string;
   input: object;
-  server: { id: string; name: string };
+  server?: { id: string; name: string };
 }
 
-const Row = AuditRecord.extend({
-  input: z
-    .string()
-    .transform((json) => JSON.parse(json))
-    .pipe(AuditRecord.shape.input),
-});
-
-/** Who tried to change what, and how it ended. */
+/** Records who tried what, and how it ended. `searchAudit` reads it. */
 export class AuditLog {
   constructor(private readonly database: Database) {}
 
@@ -32,11 +24,20 @@ export class AuditLog {
       actor.from,
       action,
       JSON.stringify(input),
-      server.id,
-      server.name,
+      server?.id ?? '',
+      server?.name ?? '',
       outcome,
       detail,
     );
+  }
+
+  /** For what changes no server, and so must go on with a full disk. */
+  tryToAdd(attempt: Attempt, outcome: Outcome, detail: string): void {
+    try {
+      this.add(attempt, outcome, detail);
+    } catch (error) {
+      logFault(error);
+    }
   }
 
   /** Ends a `running` record, adding to its detail. */
@@ -51,24 +52,9 @@ export class AuditLog {
 
   /** At start: a record that is still `running` is of a Memdeck that died in the middle of a change. */
   finishInterrupted(): void {
-    for (const { id } of this.database.query(
-      Row.pick({ id: true }),
-      "SELECT id FROM audit WHERE outcome = 'running'",
-    )) {
+    const running = "SELECT id FROM audit WHERE outcome = 'running'";
+    for (const { id } of this.database.query(z.object({ id: z.number() }), running)) {
       this.finish(id, 'unknown', 'Memdeck stopped before it saw the result.');
     }
-  }
-
-  /** Newest first. */
-  list({ before = Number.MAX_SAFE_INTEGER, limit }: Input<'listActivity'>): Output<'listActivity'> {
-    const rows = this.database.query(
-      Row,
-      `SELECT id, at, actor, origin AS "from", action, input, server_id AS server, server_name AS serverName,
-              outcome, detail
-       FROM audit WHERE id < ? ORDER BY id DESC LIMIT ?`,
-      before,
-      limit + 1,
-    );
-    return { records: rows.slice(0, limit), more: rows.length > limit };
   }
 }

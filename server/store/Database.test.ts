@@ -2,7 +2,6 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { AuditLog } from './AuditLog';
 import { Database } from './Database';
 import { MIGRATIONS } from './migrations';
 
@@ -38,29 +37,4 @@ test('a folder is for one Memdeck at a time', () => {
   expect(() => new Database(folder)).toThrow('another Memdeck is using this folder');
   first.close();
   new Database(folder).close();
-});
-
-test('the audit log pages from new to old, and keeps text as text', () => {
-  const database = new Database(newFolder());
-  const audit = new AuditLog(database);
-  const queues = ["'); DROP TABLE audit; --", 'é"\\', 'last'];
-  for (const queue of queues) {
-    audit.add(
-      {
-        actor: { name: 'local', from: '::1' },
-        action: 'queue.flush',
-        input: { queue },
-        server: { id: 'a', name: queue },
-      },
-      'ok',
-      '',
-    );
-  }
-  const newest = audit.list({ limit: 2 });
-  const older = audit.list({ limit: 2, before: newest.records.at(-1).id });
-  expect([newest.more, older.more]).toEqual([true, false]);
-  expect([...newest.records, ...older.records]).toMatchObject(
-    queues.toReversed().map((queue) => ({ input: { queue }, serverName: queue })),
-  );
-  database.close();
 });

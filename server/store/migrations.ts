@@ -53,4 +53,10 @@ export const MIGRATIONS: string[] = [
      actor TEXT NOT NULL,
      reason TEXT NOT NULL
    ) STRICT;`,
+  `CREATE TABLE sessions (
+     digest TEXT PRIMARY KEY,
+     user TEXT NOT NULL,
+     credential TEXT NOT NULL,
+     until INTEGER NOT NULL
+   ) STRICT;`,
 ];

@@ -5,7 +5,7 @@ import { plural } from '@/lib/format';
 import type { KeyQuery, KeyRow } from '@/lib/schemas/keys';
 import { ActionButton } from '../../actions/ActionButton';
 import type { Intent } from '../../actions/Intent';
-import { Button } from '../../ui/Button';
+import { ButtonDownload } from '../../ui/Button';
 import { nameOf } from '../links';
 import type { Scope } from '../useScope';
 
@@ -44,12 +44,6 @@ function tickedIntent(rows: KeyRow[]): Intent {
 }
 
 export function BulkButtons({ scope, query, isFiltered, ticked }: BulkButtonsProps): ReactNode {
-  const download = (): void => {
-    Object.assign(document.createElement('a'), {
-      href: urlOf('exportKeys', { ...scope.fields, ...query }),
-      download: '',
-    }).click();
-  };
   return (
     <>
       {ticked.length > 0 ? (
@@ -63,9 +57,9 @@ export function BulkButtons({ scope, query, isFiltered, ticked }: BulkButtonsPro
           </ActionButton>
         )
       )}
-      <Button small icon={Download} onClick={download}>
+      <ButtonDownload small icon={Download} href={urlOf('exportKeys', { ...scope.fields, ...query })}>
         {isFiltered ? 'Export matches' : 'Export'}
-      </Button>
+      </ButtonDownload>
     </>
   );
 }

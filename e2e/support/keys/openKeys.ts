@@ -6,6 +6,7 @@ import { endpoints } from '@/lib/api/endpoints';
 import { ActionRequest } from '@/lib/schemas/actions';
 import { localActor } from '@/server/access/Actor';
 import { ActionPipeline } from '@/server/actions/ActionPipeline';
+import { searchAudit } from '@/server/activity/searchAudit';
 import { Fleet } from '@/server/fleet/Fleet';
 import { toServerSpec } from '@/server/fleet/ServerSpec';
 import { PollClock } from '@/server/history/PollClock';
@@ -48,7 +49,7 @@ export async function openKeys(servers: RunningServer[], budgetBytes?: number) {
     (await pipeline.run(actor, ActionRequest.parse({ action, servers: ids, ...input }))).results;
   return {
     ids,
-    audit,
+    recorded: () => searchAudit(database, {}, 'all', { limit: 1000 }),
     client,
     poll,
     call,

@@ -57,6 +57,7 @@ async function depthAt({ link, queue }: MoveEnd): Promise<string> {
 export const queueMove = (fleet: Fleet): Action<QueueActionInput<'queue.move'>, Move> => ({
   input: QUEUE_ACTION_INPUTS['queue.move'],
   role: 'operator',
+  alsoChanges: ({ toServer }) => (toServer === undefined ? [] : [toServer]),
   cancellable: true,
   // Several sources at once would use up the connections to their target.
   oneAtATime: true,

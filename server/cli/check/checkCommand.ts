@@ -1,10 +1,11 @@
 import { Command } from 'commander';
 import { MemdeckError } from '@/lib/errors';
+import { checkExposure } from '../../access/checkExposure';
 import { toServerSpec } from '../../fleet/ServerSpec';
 import { peekStoredServers } from '../../store/StoredServers';
 import { configPathOf } from '../configPathOf';
 import { type Arguments, parseArguments, TARGET_HELP } from '../parseArguments';
-import { readConfigFile } from '../readConfigFile';
+import { defaultConfig, readConfigFile } from '../readConfigFile';
 import { checkFleet } from './checkFleet';
 import { formatChecks } from './formatChecks';
 
@@ -18,6 +19,8 @@ async function check(options: Arguments): Promise<void> {
     throw new MemdeckError('bad_input', 'There is nothing to check. Name a server, or a file with --config.');
   }
 
+  const warnings = checkExposure(options.listen, (config ?? defaultConfig()).access);
+  for (const warning of warnings) console.error(`memdeck: ${warning}`);
   if (config) console.log(`${file} is valid.\n`);
   const checks = await checkFleet(servers, config?.finders ?? [], options.readOnly);
   console.log(formatChecks(checks));

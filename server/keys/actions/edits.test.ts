@@ -17,7 +17,7 @@ describe.each(Object.entries(MEMCACHEDS))('on %s', (_, start) => {
   test.each([{ key: 'é' }, { keyBase64: btoa('a b\r\n\xff') }])(
     'every edit keeps what it is not told to change (%o)',
     async (name) => {
-      const { call, act, audit } = await open();
+      const { call, act, recorded } = await open();
       const after = async (action: string, input: object) => {
         expect(await act(action, { ...name, ...input })).toMatchObject({ ok: true });
         const { base64, flags, ttl } = await call('getKey', name);
@@ -45,7 +45,7 @@ describe.each(Object.entries(MEMCACHEDS))('on %s', (_, start) => {
         ok: true,
       });
       await expect(call('getKey', name)).rejects.toMatchObject({ code: 'not_found' });
-      expect(JSON.stringify(audit.list({ limit: 100 }))).not.toContain('secret');
+      expect(JSON.stringify(recorded())).not.toContain('secret');
     },
   );
 

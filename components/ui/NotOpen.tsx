@@ -1,0 +1,12 @@
+import { Lock } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { EmptyState } from './EmptyState';
+
+/** Stands in for what the caller's role does not allow. */
+export function NotOpen({ children }: { children: string }): ReactNode {
+  return (
+    <EmptyState icon={Lock} title="Your role does not show this">
+      {children}
+    </EmptyState>
+  );
+}

@@ -1,0 +1,17 @@
+import { createContext, useContext } from 'react';
+import type { Role } from '../schemas/roles';
+import type { Session } from '../schemas/session';
+import { shortfall, type Where } from '../shortfall';
+
+export const SessionContext = createContext<Session | undefined>(undefined);
+
+/** The latest session that had a caller. It outlasts that session, so that no half-filled form goes with it. */
+export function useSession(): Session | undefined {
+  return useContext(SessionContext);
+}
+
+/** Why the caller would be refused, if so. A page asks first, so that merely opening it puts no refusal on record. */
+export function useRefusal(role: Role | 'anyone', where: Where): string | undefined {
+  const caller = useSession()?.caller;
+  return caller && role !== 'anyone' ? shortfall(caller, role, where) : undefined;
+}

@@ -1,0 +1,55 @@
+import type { StoredSessions } from '../store/StoredSessions';
+import { type AccessSettings, foldName, type User } from './AccessSection';
+import { digestOf, newSecret } from './secrets';
+
+/** The users and tokens of memdeck.yaml, and the sessions that users have opened. */
+export class Accounts {
+  readonly #users: Map<string, User>;
+
+  constructor(
+    private readonly settings: AccessSettings,
+    private readonly sessions: StoredSessions,
+  ) {
+    this.#users = new Map(settings.users.map((user) => [foldName(user.name), user]));
+  }
+
+  get takePasswords(): boolean {
+    return this.settings.users.some(({ password }) => password);
+  }
+
+  named(name: string): User | undefined {
+    return this.#users.get(foldName(name));
+  }
+
+  withToken(token: string): User | undefined {
+    const digest = digestOf(token);
+    return this.settings.tokens.find(({ hash }) => hash === digest);
+  }
+
+  /** A session ends with its user, and with the password that opened it. */
+  withSession(secret: string): User | undefined {
+    const session = this.sessions.find(digestOf(secret));
+    const user = session && this.named(session.user);
+    return user && credentialOf(user) === session.credential ? user : undefined;
+  }
+
+  openSession(user: User): { secret: string; seconds: number } {
+    const secret = newSecret();
+    const { sessionLength } = this.settings;
+    this.sessions.add({
+      digest: digestOf(secret),
+      user: user.name,
+      credential: credentialOf(user),
+      until: Date.now() + sessionLength,
+    });
+    return { secret, seconds: Math.ceil(sessionLength / 1000) };
+  }
+
+  endSession(secret: string): void {
+    this.sessions.remove(digestOf(secret));
+  }
+}
+
+function credentialOf({ password }: User): string {
+  return digestOf(password?.salt ?? '');
+}

@@ -1,0 +1,85 @@
+import type { Endpoint } from '@/lib/api/Endpoint';
+import { isMemdeckError, MemdeckError } from '@/lib/errors';
+import type { Where } from '@/lib/shortfall';
+import type { Fleet } from '../fleet/Fleet';
+import type { Visitor } from './Actor';
+import { authorize } from './authorize';
+import type { Refusals } from './Refusals';
+
+export type Rule = Pick<Endpoint, 'method' | 'path' | 'role' | 'changes' | 'scope'>;
+
+/** The fields by which an input names a part of the fleet. */
+interface Naming {
+  id?: string;
+  server?: string;
+  cluster?: string;
+  action?: string;
+}
+
+/** One call of an endpoint. */
+interface Call<Result> {
+  path: Naming;
+  /** Called only for somebody who may be allowed, so that no stranger's upload is ever read. */
+  readInput(): Promise<object>;
+  operate(input: object): Result | Promise<Result>;
+}
+
+/** Decides who may call an endpoint, and has each refusal recorded. */
+export class Guard {
+  constructor(
+    private readonly fleet: Fleet,
+    private readonly refusals: Refusals,
+  ) {}
+
+  async admit<Result>(
+    visitor: Visitor,
+    rule: Rule,
+    { path, readInput, operate }: Call<Result>,
+  ): Promise<Result> {
+    const { method, role, changes = method !== 'GET' } = rule;
+    if (role === 'anyone') return operate(await readInput());
+    if (visitor.via === null) {
+      const refusal = new MemdeckError('unauthenticated', visitor.problem);
+      // A tab whose session has ended goes on asking for a moment, which is nothing to record.
+      if (method !== 'GET') await this.#record(visitor, rule, path, refusal);
+      throw refusal;
+    }
+
+    let naming = path;
+    try {
+      authorize(visitor, { role, changes, where: 'somewhere' });
+      if (serverIn(rule, path)) authorize(visitor, { role, changes, where: this.#where(rule, path) });
+      const input = await readInput();
+      naming = input;
+      authorize(visitor, { role, changes, where: this.#where(rule, input) });
+      return await operate(input);
+    } catch (error) {
+      // An action has been recorded by its pipeline, for each of its servers.
+      if (isMemdeckError(error, 'forbidden', 'read_only') && path.action === undefined) {
+        await this.#record(visitor, rule, naming, error);
+      }
+      throw error;
+    }
+  }
+
+  #where(rule: Rule, naming: Naming): Where {
+    if (rule.scope === 'own') return 'somewhere';
+    const server = serverIn(rule, naming);
+    const clusters = [
+      server === undefined ? undefined : this.fleet.get(server).spec.cluster,
+      rule.scope === 'input' ? naming.cluster : undefined,
+    ].filter((cluster) => cluster !== undefined);
+    return clusters.length > 0 ? clusters : 'everywhere';
+  }
+
+  #record(actor: Visitor, rule: Rule, naming: Naming, { message }: Error): Promise<void> {
+    const action = `${rule.method} ${rule.path.replace('{action}', naming.action?.slice(0, 100) ?? '')}`;
+    const server = this.fleet.find(serverIn(rule, naming) ?? '')?.spec;
+    return this.refusals.add({ actor, action, input: {}, server }, message);
+  }
+}
+
+function serverIn({ path, scope }: Rule, { id, server }: Naming): string | undefined {
+  if (path.startsWith('/servers/{id}')) return id;
+  return scope === 'input' ? server : undefined;
+}

@@ -1,0 +1,23 @@
+import { RateLimiterMemory } from 'rate-limiter-flexible';
+
+/** So many of something for each key, in a window that opens with the first. */
+export class Limit {
+  readonly #limiter: RateLimiterMemory;
+
+  constructor(
+    readonly most: number,
+    seconds: number,
+  ) {
+    this.#limiter = new RateLimiterMemory({ points: most, duration: seconds });
+  }
+
+  /** Counts one. Returns 0 if that is within the limit, and otherwise the seconds to wait. */
+  async take(key: string): Promise<number> {
+    const { consumedPoints, msBeforeNext } = await this.#limiter.penalty(key);
+    return consumedPoints > this.most ? Math.max(1, Math.ceil(msBeforeNext / 1000)) : 0;
+  }
+
+  async giveBack(key: string): Promise<void> {
+    await this.#limiter.reward(key);
+  }
+}

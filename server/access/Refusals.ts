@@ -1,0 +1,21 @@
+import { log } from '../log';
+import type { Attempt, AuditLog } from '../store/AuditLog';
+import { Limit } from './Limit';
+
+/** Records refusals, but not so many that whoever is refused can fill the disk. */
+export class Refusals {
+  readonly #alike = new Limit(1, 60);
+  readonly #perCaller = new Limit(30, 60);
+
+  constructor(private readonly audit: AuditLog) {}
+
+  async add(attempt: Attempt, reason: string): Promise<void> {
+    const { actor, action, input, server } = attempt;
+    if (await this.#alike.take(JSON.stringify([actor.name, actor.from, action, input, server?.id, reason])))
+      return;
+    // Strangers share one allowance, since they can have any number of addresses.
+    if (await this.#perCaller.take(actor.name)) return;
+    log.warn('Refused', { action, actor: actor.name, from: actor.from, server: server?.id });
+    this.audit.tryToAdd(attempt, 'refused', reason);
+  }
+}

@@ -1,0 +1,19 @@
+import { MemdeckError } from '@/lib/errors';
+import type { Role } from '@/lib/schemas/roles';
+import { shortfall, type Where } from '@/lib/shortfall';
+import type { Actor } from './Actor';
+
+/** What an endpoint or an action asks of its caller. */
+interface Need {
+  role: Role;
+  changes: boolean;
+  where: Where;
+}
+
+export function authorize(actor: Actor, { role, changes, where }: Need): void {
+  if (changes && actor.readOnly) {
+    throw new MemdeckError('read_only', 'Memdeck runs with --read-only, so it changes nothing.');
+  }
+  const message = shortfall(actor, role, where);
+  if (message) throw new MemdeckError('forbidden', message);
+}

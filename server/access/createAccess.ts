@@ -1,0 +1,60 @@
+import type { sessionEndpoints } from '@/lib/api/sessionEndpoints';
+import { MemdeckError } from '@/lib/errors';
+import type { Role } from '@/lib/schemas/roles';
+import type { Fleet } from '../fleet/Fleet';
+import type { Operations } from '../Operations';
+import type { AuditLog } from '../store/AuditLog';
+import type { Database } from '../store/Database';
+import { StoredSessions } from '../store/StoredSessions';
+import type { AccessSettings } from './AccessSection';
+import { Accounts } from './Accounts';
+import type { Visitor } from './Actor';
+import { Guard } from './Guard';
+import { type Evidence, identifier } from './identifier';
+import { Limit } from './Limit';
+import { Refusals } from './Refusals';
+import { sessionOperations } from './sessionOperations';
+
+const STRANGER_REQUESTS_PER_MINUTE = 600;
+
+export interface Access {
+  /** The origin at which people open Memdeck, if that is behind a proxy. */
+  url?: string;
+  guard: Guard;
+  operations: Operations<keyof typeof sessionEndpoints>;
+  /** Tells who sent a request, and counts it. Throws if it is one too many. */
+  receive(evidence: Evidence): Promise<Visitor>;
+}
+
+interface Parts {
+  settings: AccessSettings;
+  readOnly: boolean;
+  fleet: Fleet;
+  database: Database;
+  audit: AuditLog;
+  actions: Record<string, { role: Role }>;
+}
+
+export function createAccess({ settings, readOnly, fleet, database, audit, actions }: Parts): Access {
+  const accounts = new Accounts(settings, new StoredSessions(database));
+  const identify = identifier(settings, accounts, readOnly);
+  const refusals = new Refusals(audit);
+  const known = new Limit(settings.requestsPerMinute, 60);
+  const strangers = new Limit(STRANGER_REQUESTS_PER_MINUTE, 60);
+
+  return {
+    url: settings.url,
+    guard: new Guard(fleet, refusals),
+    operations: sessionOperations({ accounts, audit, refusals, actions }),
+    async receive(evidence) {
+      const visitor = identify(evidence);
+      // Every local caller has one name, so a busy script would shut out the pages.
+      if (visitor.via === 'local') return visitor;
+      const [limit, key] = visitor.via === null ? [strangers, visitor.from] : [known, visitor.name];
+      const retryAfter = await limit.take(key);
+      if (retryAfter === 0) return visitor;
+      const message = `Over the limit of ${limit.most} requests a minute. Try again in ${retryAfter} s.`;
+      throw new MemdeckError('too_many_requests', message, { retryAfter });
+    },
+  };
+}

@@ -1,0 +1,76 @@
+import type { Via } from '@/lib/schemas/session';
+import { type AccessSettings, hasSignIn, type User } from './AccessSection';
+import type { Accounts } from './Accounts';
+import { localActor, type Visitor } from './Actor';
+import { checkHost } from './checkOrigin';
+import { TOKEN_PREFIX } from './secrets';
+import { TrustedProxies } from './TrustedProxies';
+
+/** What a request brings that may say who sent it. */
+export interface Evidence {
+  /** The other end of the socket. */
+  peer: string;
+  /** Each header with all its values. */
+  headers: NodeJS.Dict<string[]>;
+  session?: string;
+}
+
+/** Node reads a header as Latin-1, and identity proxies write UTF-8. */
+function nameIn(values: string[]): string | undefined {
+  const name = Buffer.from(values[0] ?? '', 'latin1')
+    .toString()
+    .trim();
+  // A proxy that adds its header to the client's, instead of replacing it, leaves two.
+  return values.length === 1 && /^\P{Cc}{1,200}$/u.test(name) ? name : undefined;
+}
+
+/** Tells who sent a request: by token, then by a trusted proxy's header, then by cookie. */
+export function identifier(
+  settings: AccessSettings,
+  accounts: Accounts,
+  readOnly: boolean,
+): (evidence: Evidence) => Visitor {
+  const { url, proxy } = settings;
+  const proxies = new TrustedProxies(proxy?.addresses ?? []);
+  const advice = accounts.takePasswords
+    ? 'Sign in, or send a token as Authorization: Bearer.'
+    : proxy?.header
+      ? `Open Memdeck through its sign-in proxy at ${url}, or send a token as Authorization: Bearer.`
+      : 'This Memdeck takes API tokens only. Send one as Authorization: Bearer.';
+
+  return ({ peer, headers, session }) => {
+    const from = proxies.clientBehind(peer, headers['x-forwarded-for']?.join());
+    const known = ({ name, role, clusters }: User, via: Via): Visitor => ({
+      name,
+      role,
+      clusters,
+      via,
+      from,
+      readOnly,
+    });
+    const stranger = (problem: string): Visitor => ({ name: 'anonymous', via: null, from, problem });
+
+    if (!hasSignIn(settings)) {
+      checkHost(headers.host?.[0]);
+      return localActor(from, readOnly);
+    }
+
+    const [, token] = /^bearer +(\S+)/i.exec(headers.authorization?.[0] ?? '') ?? [];
+    if (token?.startsWith(TOKEN_PREFIX)) {
+      const holder = accounts.withToken(token);
+      return holder ? known(holder, 'token') : stranger('memdeck.yaml has no such token.');
+    }
+
+    const claimed = proxy?.header && proxies.has(peer) && headers[proxy.header.toLowerCase()];
+    if (claimed && claimed.join() !== '') {
+      checkHost(headers.host?.[0], url);
+      const name = nameIn(claimed);
+      if (name === undefined) return stranger(`The proxy must send one name in ${proxy.header}.`);
+      const user = accounts.named(name) ?? (proxy.role && { name, role: proxy.role, clusters: {} });
+      return user ? known(user, 'proxy') : stranger(`${name} is not among the users in memdeck.yaml.`);
+    }
+
+    const user = session === undefined ? undefined : accounts.withSession(session);
+    return user ? known(user, 'password') : stranger(advice);
+  };
+}

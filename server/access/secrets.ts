@@ -1,0 +1,13 @@
+import { createHash, randomBytes } from 'node:crypto';
+
+/** Tells our tokens from those that a proxy in front passes on, and lets a secret scanner find them. */
+export const TOKEN_PREFIX = 'mdk_';
+
+export function newSecret(): string {
+  return randomBytes(32).toString('base64url');
+}
+
+/** A secret of 256 random bits cannot be guessed, so it needs no salt and no slow hash. */
+export function digestOf(secret: string | Buffer): string {
+  return `sha256:${createHash('sha256').update(secret).digest('hex')}`;
+}
