@@ -9,7 +9,7 @@ RUN npm install --global /tmp/memdeck-*.tgz \
   && rm -rf /tmp/memdeck-*.tgz /root/.npm \
   && install -d -o node -g node -m 0700 /data
 USER node
-# Memdeck listens on loopback only, so the container needs the host's network.
+# It listens on loopback. To publish the port, set up sign-in and MEMDECK_LISTEN=0.0.0.0:4211.
 ENV MEMDECK_CONFIG=/etc/memdeck/memdeck.yaml MEMDECK_DATA=/data
 VOLUME /data
 HEALTHCHECK CMD ["node", "-e", "fetch('http://127.0.0.1:4211/healthz').then((r) => process.exit(r.ok ? 0 : 1))"]
