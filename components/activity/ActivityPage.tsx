@@ -66,7 +66,7 @@ const COLUMNS: Column<AuditRecord>[] = [
   {
     id: 'actor',
     header: 'By',
-    width: 140,
+    width: 200,
     optional: true,
     cell: ({ actor, from }) => (
       <p className="wrap-anywhere py-1.5">

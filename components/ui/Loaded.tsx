@@ -19,7 +19,8 @@ export function Loaded<Data>({ query, children }: LoadedProps<Data>): ReactNode 
   if (data === undefined && isMemdeckError(error, 'forbidden')) return <NotOpen>{error.message}</NotOpen>;
   return (
     <>
-      {error && (
+      {/* The end of a session has a dialog of its own. */}
+      {error && !isMemdeckError(error, 'unauthenticated') && (
         <Notice tone="bad">
           {error.message}
           {data !== undefined && (
