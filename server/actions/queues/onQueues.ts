@@ -29,6 +29,8 @@ interface QueueCommand<Input extends QueueChoice> extends Pick<Action<Input>, 'i
   operation: QueueOperation;
   /** The past participle, for a summary of several queues. */
   done: string;
+  /** The server does it to a queue's fanout children as well, so they must not get a turn of their own. */
+  reachesChildren?: boolean;
   /** Throws if it cannot be done to the queue of this name. */
   check(name: Bytes, scene: Scene<Input>): QueueReading | Promise<QueueReading>;
   preview(chosen: QueueReading[], scene: Scene<Input>): Preview;
@@ -48,7 +50,7 @@ function namesIn(
 }
 
 async function choose<Input extends QueueChoice>(
-  { check }: QueueCommand<Input>,
+  { check, reachesChildren }: QueueCommand<Input>,
   scene: Scene<Input>,
 ): Promise<QueueReading[]> {
   const names = namesIn(scene.listing, scene.input);
@@ -60,7 +62,8 @@ async function choose<Input extends QueueChoice>(
       if (names.length === 1 || !isMemdeckError(error, 'not_found')) throw error;
     }
   }
-  if (chosen.length > 0) return chosen;
+  const covered = new Set(reachesChildren ? chosen.map(({ name }) => name) : []);
+  if (chosen.length > 0) return chosen.filter(({ parent }) => parent === undefined || !covered.has(parent));
   const what = names.length > 0 ? 'none of these queues' : 'no such fanout child';
   throw new MemdeckError('not_found', `The server has ${what}.`);
 }

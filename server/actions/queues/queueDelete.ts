@@ -3,7 +3,7 @@ import { sumOf } from '@/lib/figures';
 import { QUEUE_ACTION_INPUTS } from '@/lib/schemas/queueActions';
 import { offered } from '../../drivers/queues/offered';
 import { onQueues, type ReadBack } from './onQueues';
-import { namesOf, removableFrom, sparedChildren, totalIn } from './removal';
+import { doubtAbout, namesOf, removableFrom, sparedChildren, totalIn } from './removal';
 
 function isSuccessor({ before, after, deletes }: ReadBack): boolean {
   // A new queue counts from 0, but a busy one can have caught up by now.
@@ -20,10 +20,9 @@ export const queueDelete = onQueues({
 
   preview(chosen, { listing }) {
     const open = totalIn(chosen, 'openReads') ?? 0;
-    // The size-aware fork of MemcacheQ alone has limits, and alone does not create a queue by itself.
-    const afterwards = listing.lacks.limit
-      ? 'A client that still uses a deleted queue creates it again at once.'
-      : 'Writes to a deleted queue are refused until it is created again.';
+    const afterwards = listing.needsCreate
+      ? 'Writes to a deleted queue are refused until it is created again.'
+      : 'A client that still uses a deleted queue creates it again at once.';
     return {
       summary: `Delete ${namesOf(chosen)} and ${chosen.length > 1 ? 'their' : 'its'} messages.`,
       loses: { count: sumOf([totalIn(chosen, 'depth'), open]), noun: 'message' },
@@ -41,6 +40,8 @@ export const queueDelete = onQueues({
 
   verify(readBack) {
     if (!readBack.after) return 'The queue is gone.';
+    const doubt = doubtAbout('delete', readBack.before, readBack.after);
+    if (doubt) return doubt;
     if (isSuccessor(readBack)) return 'The queue was deleted, and a client has created it again.';
     throw new MemdeckError('not_applied', 'The server accepted the delete, but the queue is still there.');
   },

@@ -29,6 +29,7 @@ export const queueEnqueue = onQueues<Input>({
   input: QUEUE_ACTION_INPUTS['queue.enqueue'],
   operation: 'enqueue',
   done: 'Wrote to',
+  reachesChildren: true,
 
   audited(input) {
     const { body: _text, bodyBase64: _base64, ...rest } = input;
@@ -40,12 +41,15 @@ export const queueEnqueue = onQueues<Input>({
     return queueNamed(listing.queues, name) ?? queueReading(name, new Map());
   },
 
-  preview(chosen, { listing, input }) {
+  preview(chosen, { queues, listing, input }) {
     const size = formatFigure(messageIn(input).body.length, BYTES);
     const expiry = input.expirySeconds ? ` It expires in ${formatDuration(input.expirySeconds)}.` : '';
     return {
       summary: `Add a message of ${size} to ${namesOf(chosen)}.${expiry}`,
-      warnings: chosen.flatMap((queue) => sideEffectsOn(queue, listing.queues)),
+      warnings: chosen.flatMap((queue) => [
+        ...sideEffectsOn(queue, listing.queues),
+        ...(queues.risksOf?.('enqueue', queue) ?? []),
+      ]),
     };
   },
 

@@ -2,7 +2,15 @@ import { plural } from '@/lib/format';
 import { QUEUE_ACTION_INPUTS } from '@/lib/schemas/queueActions';
 import { offered } from '../../drivers/queues/offered';
 import { onQueues } from './onQueues';
-import { assertFlushed, namesOf, removableFrom, sparedChildren, survivingReads, totalIn } from './removal';
+import {
+  assertFlushed,
+  doubtAbout,
+  namesOf,
+  removableFrom,
+  sparedChildren,
+  survivingReads,
+  totalIn,
+} from './removal';
 
 export const queueFlush = onQueues({
   input: QUEUE_ACTION_INPUTS['queue.flush'],
@@ -27,6 +35,9 @@ export const queueFlush = onQueues({
     if (!after?.depth) return 'The queue is empty.';
     // A queue that was deleted holds nothing old, and its new counters cannot be compared with the old ones.
     if (!queues.describeFlush) assertFlushed(before, after);
-    return `The queue was emptied, and has received ${plural(after.depth, 'message')} since.`;
+    return (
+      doubtAbout('flush', before, after) ??
+      `The queue was emptied, and has received ${plural(after.depth, 'message')} since.`
+    );
   },
 });

@@ -3,7 +3,7 @@ import { QUEUE_ACTION_INPUTS } from '@/lib/schemas/queueActions';
 import { offered } from '../../drivers/queues/offered';
 import { listingFor } from '../../queues/listingFor';
 import { defineAction } from '../defineAction';
-import { assertFlushed, holdersAmong, survivingReads, totalIn } from './removal';
+import { assertFlushed, doubtAbout, holdersAmong, survivingReads, totalIn } from './removal';
 
 export const queueFlushAll = defineAction({
   input: QUEUE_ACTION_INPUTS['queue.flushAll'],
@@ -31,6 +31,8 @@ export const queueFlushAll = defineAction({
     for (const queue of after) {
       const old = earlier.get(queue.name);
       if (old && !queues.describeFlush) assertFlushed(old, queue);
+      const doubt = old && doubtAbout('flush', old, queue);
+      if (doubt) return doubt;
     }
     const held = totalIn(after, 'depth');
     if (held === null) return 'The queues were emptied. The server does not count what they hold now.';

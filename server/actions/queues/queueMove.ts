@@ -17,11 +17,12 @@ import { removableFrom } from './removal';
 export const BODIES_ONLY =
   'A moved message loses its expiry. If the move fails, one message may be in both queues.';
 
-function sourceOn({ link }: WatchedServer, name: string): Promise<QueueReading> {
+function sourceOn({ link }: WatchedServer, name: string): Promise<QueueReading & { risks: string[] }> {
   return link.look(async (identified) => {
     const queues = capabilityOf(identified, 'queues');
     const listing = await listingFor(queues, identified.session, 'reliableReads');
-    return removableFrom(wireName(listing.queues, name), { queues, listing }, 'read');
+    const queue = removableFrom(wireName(listing.queues, name), { queues, listing }, 'read');
+    return { ...queue, risks: queues.risksOf?.('reliableReads', queue) ?? [] };
   });
 }
 
@@ -83,7 +84,7 @@ export const queueMove = (fleet: Fleet): Action<QueueActionInput<'queue.move'>, 
         count,
       },
       summary: `Move ${plural(count, 'message')} to ${toQueue} on ${peer.spec.name}.`,
-      warnings: [...target.warnings, BODIES_ONLY],
+      warnings: [...source.risks, ...target.warnings, BODIES_ONLY],
     };
   },
 

@@ -66,3 +66,13 @@ export function assertFlushed(before: QueueReading, after: QueueReading): void {
     `The server accepted the flush, but ${textOf(after.name)} still holds ${plural(after.depth, 'message')}.`,
   );
 }
+
+/** What the read-back must admit of a queue that is no shorter than before, if its server counts no writes. */
+export function doubtAbout(
+  command: 'flush' | 'delete',
+  before: QueueReading,
+  { name, depth, added }: QueueReading,
+): string | undefined {
+  if (added !== null || !depth || !before.depth || depth < before.depth) return undefined;
+  return `The server accepted the ${command}, but ${textOf(name)} holds ${plural(depth, 'message')}. It counts no writes, so Memdeck cannot tell whether they are new.`;
+}

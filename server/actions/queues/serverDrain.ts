@@ -19,7 +19,7 @@ function moveWarnings(queues: QueueReading[]): string[] {
   const fanouts = queues.filter(({ name, depth }) => depth && parents.has(name));
   return [
     BODIES_ONLY,
-    'A peer’s queue that discards old messages when full may drop one. The drain then stops and says so.',
+    'A peer’s queue that discards old messages when full may drop one, which is then lost. The drain stops there and says so.',
     ...(fanouts.length > 0
       ? [`The peers’ fanout children get a second copy of what is moved from ${namesOf(fanouts)}.`]
       : []),

@@ -38,6 +38,8 @@ export interface QueueListing {
   partial?: string;
   /** Whether a queue that is left out of the list can still be flushed and deleted by name. */
   reachesUnlisted?: boolean;
+  /** A write to a queue that does not exist is refused. Elsewhere it creates the queue. */
+  needsCreate?: boolean;
   /** Why an operation is missing, in words for the operator. It can change from one listing to the next. */
   lacks: Partial<Record<QueueOperation, string>>;
   /** A counter of the queues that the server has deleted. */
@@ -108,6 +110,8 @@ export interface Queues extends Partial<QueueMethods> {
   checkEnqueue(name: Bytes, message: Message): Promise<void>;
   /** Present where a flush is really a delete: a sentence for the preview. */
   describeFlush?(queue: QueueReading): string;
+  /** How this operation on this queue can lose a message though the server reports success: for the preview. */
+  risksOf?(operation: 'enqueue' | 'reliableReads', queue: QueueReading): string[];
 }
 
 export interface Status {

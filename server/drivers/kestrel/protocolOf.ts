@@ -22,7 +22,7 @@ import type { QueueProtocol } from '../queues/QueueProtocol';
 import { readBlocks } from '../queues/readBlocks';
 import type { Stats } from '../stats';
 import { decodeDump } from './decodeDump';
-import { guardMove } from './guardMove';
+import { guardMove, hasDiscarded } from './guardMove';
 import { LAYOUTS } from './layouts';
 import { QUEUE_METRICS } from './metrics';
 import { toQueueReading } from './toQueueReading';
@@ -93,6 +93,12 @@ export function protocolOf(connection: Sender, greeting: Stats): QueueProtocol {
       const expiry = expirySeconds < UNIX_TIME_FROM ? expirySeconds : unixTimeIn(expirySeconds, survey.stats);
       return () => store(connection, name, body, expiry);
     },
+    risksOf: (operation, queue) =>
+      operation === 'enqueue' && hasDiscarded(queue)
+        ? [
+            `If ${textOf(queue.name)} is full, it drops its oldest message for good to make room, as it has before.`,
+          ]
+        : [],
     guardMove: (destination, target) => guardMove(connection, config, destination, target),
     flush: async ({ name }) => void (await remove(connection, ['flush', name], 'END')),
     flushAll: async () => void (await remove(connection, ['flush_all'], 'Flushed all queues.')),

@@ -14,9 +14,8 @@ const REFUSALS = {
   [TOO_LONG]: 'it is too long. With the queue’s name it must fit one record (-B, 1,024 bytes by default)',
 };
 
-/** Only the size-aware fork can create a queue, and there a write does not. */
 export function assertCreated({ name, queue, survey }: Destination): void {
-  if (queue || survey.partial || survey.lacks.create) return;
+  if (queue || survey.partial || !survey.needsCreate) return;
   throw new MemdeckError('not_found', `The server has no queue ${textOf(name)}. Create it first.`);
 }
 

@@ -48,7 +48,8 @@ export async function surveyQueues(connection: Sender, namedDialect?: string): P
   const list = await connection.send(statsRequest('queue'));
   const queues = list.map(([name, value]) => toQueueReading(name, value));
   const dialect = dialectOf(stats, queues, namedDialect);
-  const listing = { queues, lacks: LACKS[dialect], queueMetrics: QUEUE_METRICS };
+  const needsCreate = dialect === 'sized-0.1.1';
+  const listing = { queues, needsCreate, lacks: LACKS[dialect], queueMetrics: QUEUE_METRICS };
   if (!mayBeCutOff(list, dialect)) return { ...listing, stats: withTotals(stats, queues) };
 
   const flushAll = `${PARTIAL} Flush the queues by name.`;

@@ -26,7 +26,7 @@ export interface Destination {
 /** The bare commands of one kind of server. `queueSession` puts the checks in front of them. */
 export interface QueueProtocol
   extends Partial<Omit<QueueMethods, 'enqueue' | 'flush' | 'moveTarget'>>,
-    Pick<Queues, 'describeFlush'> {
+    Pick<Queues, 'describeFlush' | 'risksOf'> {
   survey(): Promise<Survey>;
   names: NameRules;
   /** Throws if the server would mistreat this message. Otherwise returns the write, not yet sent. */

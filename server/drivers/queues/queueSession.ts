@@ -43,6 +43,7 @@ export function queueSession(protocol: QueueProtocol): { poll(): Promise<Survey>
     delete: onQueue('delete', 'delete', protocol.delete),
     flush: flush && (async (name) => flush(await existing(name, 'flush', 'flush'))),
     describeFlush: protocol.describeFlush,
+    risksOf: protocol.risksOf,
     flushAll:
       flushAll ??
       (flush &&

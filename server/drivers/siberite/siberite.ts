@@ -27,6 +27,9 @@ const HAZARDS: NameHazard[] = [
   { pattern: /^.{101}/, why: 'Siberite allows 100 characters' },
 ];
 
+const OPEN_READS =
+  'Siberite keeps an open read only in memory. If it crashes during the move, that one message can be lost.';
+
 async function survey(connection: Sender): Promise<Survey> {
   const { stats, blocks } = await readBlocks(connection, [{ first: ['items', 'open_transactions'] }]);
   const queues = blocks.map(({ name, fields }) =>
@@ -65,6 +68,7 @@ function protocolOf(connection: Sender): QueueProtocol {
         open: async () => ((await headOf(connection, name)) === null ? null : reads.open()),
       };
     },
+    risksOf: (operation) => (operation === 'reliableReads' ? [OPEN_READS] : []),
     flushAll: async () => void (await remove(connection, ['flush_all'], 'Flushed all queues.')),
     delete: async (name) => void (await remove(connection, ['delete', name], 'END')),
   };

@@ -103,7 +103,8 @@ export class Broker {
   /** The reply speaks only for the parent: a full child loses its copy silently. */
   #fanOut(name: string, body: string, expiresAt: number): boolean {
     for (const child of this.fanouts.get(name) ?? []) this.#fanOut(child, body, expiresAt);
-    const stored = this.findOrCreate(name).add(body, expiresAt);
+    const queue = this.findOrCreate(name);
+    const stored = (queue.limits.fanoutOnly && parentOf(name) === name) || queue.add(body, expiresAt);
     if (stored) this.counts.added++;
     return stored;
   }

@@ -10,6 +10,8 @@ export interface QueueLimits {
   maxMemoryBytes?: number;
   /** A full queue drops its oldest message instead of refusing the new one. */
   discardOldWhenFull?: boolean;
+  /** Says `STORED` and keeps nothing: only its fanout children get the message. */
+  fanoutOnly?: boolean;
 }
 
 export interface Message {
@@ -30,6 +32,7 @@ const DEFAULT_LIMITS: Required<QueueLimits> = {
   maxItemBytes: Infinity,
   maxMemoryBytes: 128 * 2 ** 20,
   discardOldWhenFull: false,
+  fanoutOnly: false,
 };
 
 const NO_COUNTS = { added: 0, expired: 0, discarded: 0, opened: 0, aborted: 0, flushes: 0, rewrites: 0 };
