@@ -24,8 +24,8 @@ export class WatchedProxy {
   running: { router: Router; files: ConfigFiles | null; load: number } | null = null;
   /** Why the present config gives no router. */
   routerError: MemdeckError | null = null;
-  /** The router was drawn from a file that the proxy had just rejected. */
-  #drawnFromRejected = false;
+  /** Of a proxy that expands its file on request: whether the router was drawn from one that it does not run. */
+  #drawnFrom: 'running' | 'rejected' | 'pending' = 'running';
   /** Of the configs that this process has loaded. */
   readonly #loadedTags = new Set<string>();
   #readAt = Number.NEGATIVE_INFINITY;
@@ -65,8 +65,10 @@ export class WatchedProxy {
 
   /** What a reader of the routes must know about where they come from. */
   get caveats(): string[] {
-    if (this.#drawnFromRejected)
-      return ['The tree is drawn from the file on disk, which the proxy has rejected.'];
+    if (this.#drawnFrom !== 'running') {
+      const fate = this.#drawnFrom === 'rejected' ? 'rejected' : 'not loaded';
+      return [`The tree is drawn from the file on disk, which the proxy has ${fate}.`];
+    }
     if (this.outdatedRouter)
       return ['This is by the config that the proxy last loaded. The file on disk has changed since.'];
     if (!this.kind.loadFiles || !this.files) return [];
@@ -96,7 +98,7 @@ export class WatchedProxy {
       await this.#load();
       const isRunning = this.kind.loadFiles
         ? this.files && this.loads.differs(this.files) === false
-        : !this.#drawnFromRejected;
+        : this.#drawnFrom === 'running';
       if (!isRunning || this.routerError || !this.router) return;
       this.running = { router: this.router, files: this.files, load: this.loads.count };
       if (!this.loads.hasLeftovers) this.#loadedTags.clear();
@@ -128,9 +130,11 @@ export class WatchedProxy {
       this.router = await kind.loadFiles(files);
     } else {
       const config = server.snapshot?.proxy?.config;
+      const isPending = files !== null && this.loads.differs(files) === true;
+      if (this.#drawnFrom === 'pending' && !isPending) this.#revision = null;
       if (!config || server.error || !this.#isNew(config.generation)) return;
       this.router = await server.link.look((session) => capabilityOf(session, 'routes').loadRouter());
-      this.#drawnFromRejected = config.lastLoadFailed === true;
+      this.#drawnFrom = config.lastLoadFailed ? 'rejected' : isPending ? 'pending' : 'running';
     }
     this.routerError = null;
   }

@@ -17,7 +17,7 @@ export function viewOf(
   errorRate: Figure,
 ): ProxyView {
   if (!server.snapshot || server.error) return 'unknown';
-  if (!reading) return kind.unlisted;
+  if (!reading) return server.snapshot.proxy?.unlisted ?? kind.unlisted;
   const ejectionMs = router?.ejectionMs?.get(reading.pool ?? '') ?? DEFAULT_EJECTION_MS;
   if (reading.ejectedAgoMs !== undefined && reading.ejectedAgoMs < ejectionMs) return 'ejected';
   return reading.view === 'ok' && errorRate ? 'suspect' : reading.view;

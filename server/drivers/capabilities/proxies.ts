@@ -39,6 +39,8 @@ export interface ConfigReading {
 
 export interface ProxyReading {
   backends: BackendReading[];
+  /** Overrules the `unlisted` of its kind, for a version that tells less. */
+  unlisted?: ProxyView;
   config: ConfigReading;
 }
 

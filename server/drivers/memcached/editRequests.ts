@@ -7,7 +7,8 @@ import type { Outcome, Store, Write } from '../capabilities/keys';
 import { isPlainKey, keyWords } from './keyWords';
 
 const OUTCOMES = new Map<string, Outcome>([
-  ...['STORED', 'DELETED', 'TOUCHED', 'HD'].map((word) => [word, 'done'] as const),
+  // HD was OK before 1.6.10.
+  ...['STORED', 'DELETED', 'TOUCHED', 'HD', 'OK'].map((word) => [word, 'done'] as const),
   ...['NOT_STORED', 'NS'].map((word) => [word, 'declined'] as const),
   ...['EXISTS', 'EX'].map((word) => [word, 'changed'] as const),
   ...['NOT_FOUND', 'NF', 'EN'].map((word) => [word, 'missing'] as const),

@@ -11,7 +11,9 @@ import { keyWords } from './keyWords';
 export function itemIn(line: Bytes): Item | null {
   if (line === 'EN') return null;
   const [status, ...words] = line.split(' ');
-  if (status !== 'HD' && !(status === 'VA' && /^\d+$/.test(words[0] ?? ''))) throw unexpected(line);
+  // HD was OK before 1.6.10.
+  const isHit = status === 'VA' ? /^\d+$/.test(words[0] ?? '') : status === 'HD' || status === 'OK';
+  if (!isHit) throw unexpected(line);
 
   const field = (flag: string): string | undefined => words.find((word) => word.startsWith(flag))?.slice(1);
   const ttl = Number(field('t'));

@@ -10,6 +10,7 @@ import type { Job } from '../../routing/routelib/interpreter/Job';
 import { reviewReload } from '../../routing/routelib/reviewReload';
 import type { BackendReading, ConfigReading } from '../capabilities/proxies';
 import type { Driver } from '../Driver';
+import { isAtLeast } from '../isAtLeast';
 import { type Stats, statsRequest, toStats } from '../stats';
 import { loaderOf } from './loaderOf';
 import { CHARTS, HEADLINE, METRICS } from './metrics';
@@ -73,9 +74,14 @@ export const memcachedProxy: Driver = {
         `proxy_${name}`,
         value,
       ]);
-      const backends = failingBackends(await connection.send(statsRequest('proxybe')));
       const stats = toStats([...general, ...routed]);
-      return { stats, proxy: { backends, config: configOf(stats) } };
+      const config = configOf(stats);
+      // `stats proxybe` came with 1.6.27.
+      if (!isAtLeast(stats.get('version'), 1, 6, 27)) {
+        return { stats, proxy: { backends: [], unlisted: 'unknown', config } };
+      }
+      const backends = failingBackends(await connection.send(statsRequest('proxybe')));
+      return { stats, proxy: { backends, config } };
     },
   }),
 };
