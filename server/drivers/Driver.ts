@@ -46,6 +46,8 @@ export interface Driver {
   headline: LabelledMetric[];
   charts: Chart[];
   proxy?: ProxyKind;
+  /** It can be a cloud's configuration endpoint, and takes no harm from being asked for its cluster. */
+  mayNameCluster?: boolean;
   /** Decides from the reply to a plain `stats`: every other probe harms some member of the family. */
   recognises(stats: Stats): boolean;
   open(connection: Sender, stats: Stats, context: SessionContext): Session;

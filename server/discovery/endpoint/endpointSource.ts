@@ -1,5 +1,4 @@
 import { MemdeckError } from '@/lib/errors';
-import { memcached } from '../../drivers/memcached/memcached';
 import { recognise } from '../../drivers/registry';
 import { greetingRequest, toStats } from '../../drivers/stats';
 import { MEMCACHED_PORT } from '../../fleet/ServerSpec';
@@ -26,7 +25,7 @@ const legacyRequest = new Request(['get', 'AmazonElastiCache:cluster'], decodeCl
 /** A `get` makes a queue server create a queue, and some hang up on a command that they do not know. */
 async function assertCacheNode(connection: Connection, security: Security): Promise<void> {
   const driver = recognise(toStats(await explainFirstFailure(connection.send(greetingRequest), security)));
-  if (driver === memcached) return;
+  if (driver.mayNameCluster) return;
   throw new MemdeckError(
     'unsupported',
     `It is not a memcached node (${driver.label}), so it is not asked for a cluster. Check discover.endpoint in memdeck.yaml.`,

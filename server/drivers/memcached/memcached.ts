@@ -12,6 +12,7 @@ export const memcached: Driver = {
   metrics: METRICS,
   headline: HEADLINE,
   charts: CHARTS,
+  mayNameCluster: true,
 
   // Starling lacks `pointer_size`, MemcacheQ `limit_maxbytes`, and yrmcds `cmd_get`. The built-in proxy has
   // them all, but they describe a cache that it does not use.
