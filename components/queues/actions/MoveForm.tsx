@@ -15,7 +15,9 @@ export function MoveForm({
   const [toQueue, setToQueue] = useState(queue);
   const [toServer, setToServer] = useState('');
   const [limit, setLimit] = useState<number>();
-  const { servers } = selection;
+  // Gathering a queue on one of its own servers leaves that one out. Alone it stays, so that the preview says why not.
+  const others = selection.servers.filter((id) => id !== toServer || toQueue.trim() !== queue);
+  const servers = others.length > 0 ? others : selection.servers;
   const intent: Intent = {
     action: 'queue.move',
     input: { queue, toQueue: toQueue.trim(), toServer: toServer || undefined, limit },
