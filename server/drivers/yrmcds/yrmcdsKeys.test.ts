@@ -1,6 +1,10 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { ask } from '@/e2e/support/ask';
+import { openKeys, owned } from '@/e2e/support/keys/openKeys';
 import { loadRecording } from '@/e2e/support/recordings';
 import { FEEDS, replaying } from '@/e2e/support/replay';
+import { TextClient } from '@/e2e/support/TextClient';
+import { startYrmcds } from '../../sandbox/yrmcds/startYrmcds';
 import { yrmcdsKeys } from './yrmcdsKeys';
 
 test.each(Object.entries(FEEDS))('items are read and edited as recorded (%s)', async (_, feed) => {
@@ -19,4 +23,23 @@ test.each(Object.entries(FEEDS))('items are read and edited as recorded (%s)', a
   expect(await store.touch('user:1', 200)).toBe('done');
   expect(await store.delete([{ key: 'user:1' }])).toEqual(['locked']);
   await expect(store.write([{ ...write, value: 'x'.repeat(2 ** 20) }])).rejects.toThrow('too large');
+});
+
+test('on a real yrmcds, keys are listed and edited, and a locked one is left alone', async () => {
+  const node = await owned(startYrmcds());
+  const { act, names } = await openKeys([node]);
+  await ask(node, 'set k 5 0 3\r\nold');
+  expect(await names()).toEqual(['k']);
+  expect(await act('key.set', { key: 'k', value: 'new' })).toMatchObject({ errorCode: 'bad_input' });
+  expect(await act('key.set', { key: 'k', value: 'new', ttl: 0 })).toMatchObject({ ok: true });
+
+  const holder = new TextClient(node.port);
+  onTestFinished(() => holder.close());
+  await holder.ask('lock k\r\n');
+  expect((await act('key.delete', { key: 'k' })).error).toContain('lock');
+  await holder.ask('unlock k\r\n');
+
+  const [, cas] = /^VALUE k 5 3 (\d+)\r\nnew/.exec(await ask(node, 'gets k'));
+  expect(await act('key.delete', { key: 'k', cas })).toMatchObject({ ok: true });
+  expect(await ask(node, 'get k')).toBe('END\r\n');
 });
