@@ -91,6 +91,12 @@ test('on a phone: add a message, peek at it, and move it to another server', asy
   await dialog.getByLabel('On server').selectOption({ label: second.address });
   await confirm('Move messages', 'Moved 1 message');
   expect([first.depths(), await second.take('jobs')]).toEqual([{ jobs: 0 }, '{"to":"<b>you</b>"}']);
+
+  for (const server of [first, second]) server.put('jobs', 'gathered');
+  await expect(page.getByRole('button', { name: `Actions for ${second.address}` })).toBeVisible();
+  await pick(page, 'All actions', 'Move messages');
+  await dialog.getByLabel('On server').selectOption({ label: first.address });
+  await confirm('Move messages', 'the target 2');
 });
 
 test('a drain goes on when the page is closed, and shares the rest out among the peers', async ({
