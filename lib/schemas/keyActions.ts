@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { Flags, KeyName, KeyQuery } from './keys';
 
-const Uint64 = z
+export const Uint64 = z
   .union([z.string(), z.int().transform(String)], 'must be a whole number, as text if it is beyond 2^53')
   .refine((text) => /^\d{1,20}$/.test(text) && BigInt(text) < 2n ** 64n, 'must be from 0 to 2^64 - 1')
   .transform((text) => String(BigInt(text)));
