@@ -21,6 +21,7 @@ export const RuleName = z.enum([
   'configDrift',
   'reloadFailed',
   'configNotLoaded',
+  'lockStuck',
 ]);
 export type RuleName = z.infer<typeof RuleName>;
 

@@ -4,6 +4,7 @@ import type { Figure } from '@/lib/schemas/metrics';
 import type { SlabClass } from '@/lib/schemas/nodes';
 import type { Queue } from '@/lib/schemas/queues';
 import type { ServerSetName, ServerStatus } from '@/lib/schemas/servers';
+import type { Structure } from '@/lib/schemas/structures';
 
 export interface Named {
   id: string;
@@ -84,6 +85,15 @@ export interface ConfigFacts extends Named {
   driftsFrom?: Named & { md5: string | null };
 }
 
+/** A lock with no expiry whose CAS has not changed since `since`. */
+export interface StuckLock {
+  server: string;
+  structure: Pick<Structure, 'type' | 'key' | 'keyBase64'>;
+  /** Such as `semaphore nightly-report`. */
+  label: string;
+  since: number;
+}
+
 /** All that rules judge by. It comes from snapshots and from memory: nothing here asks a server. */
 export interface Facts {
   servers(): ServerFacts[];
@@ -93,4 +103,5 @@ export interface Facts {
   shares(): ShareFacts[];
   backends(): BackendFacts[];
   configs(): ConfigFacts[];
+  locks(): (StuckLock & { serverName: string; cluster: string; heldMs: number })[];
 }

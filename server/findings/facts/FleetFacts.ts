@@ -8,7 +8,7 @@ import type { ClientCluster } from '../../routing/clientClusters';
 import type { Proxies } from '../../routing/Proxies';
 import type { ChangeJournal } from '../../store/ChangeJournal';
 import type { FindingsSettings } from '../FindingsSection';
-import type { Facts, LoadFacts, QueueFacts, ServerFacts } from './Facts';
+import type { Facts, LoadFacts, QueueFacts, ServerFacts, StuckLock } from './Facts';
 import { PoolShares } from './PoolShares';
 import { backendFacts, configFacts } from './proxyFacts';
 import { ServerMemory } from './ServerMemory';
@@ -20,6 +20,7 @@ export interface FactSources {
   proxies: Proxies;
   clients: ClientCluster[];
   journal: ChangeJournal;
+  stuckLocks(): StuckLock[];
 }
 
 interface Past {
@@ -56,7 +57,7 @@ export class FleetFacts {
 
   /** For one round of the rules. Each part is worked out when it is first asked for. */
   now(): Facts {
-    const { fleet, proxies, journal } = this.sources;
+    const { fleet, proxies, journal, stuckLocks } = this.sources;
     const answering = once(() => this.#answering());
     const loads = once(() => answering().map((member) => this.#loadOf(member)));
     const isSteadyNode = ({ id }: LoadFacts): boolean => this.#pastOf(fleet.get(id)).memory.isSteady;
@@ -72,6 +73,13 @@ export class FleetFacts {
       shares: () => this.#shares.of(loads().filter(isSteadyNode)),
       backends: () => backendFacts(proxies),
       configs: once(() => configFacts(proxies, journal)),
+      locks: () =>
+        stuckLocks().flatMap((lock) => {
+          const server = fleet.find(lock.server);
+          if (!server || server.error) return [];
+          const { name, cluster } = server.spec;
+          return { ...lock, serverName: name, cluster, heldMs: Date.now() - lock.since };
+        }),
     };
   }
 

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import type { RuleName } from '@/lib/schemas/findings';
 import type { Rule } from '../Rule';
 import { connectionsNearLimit, connectionsRefused, hitRatioFall, unevenLoad } from './loadRules';
+import { lockStuck } from './lockStuck';
 import { backendOut, configDrift, configNotLoaded, reloadFailed } from './proxyRules';
 import { queueDiscarding, queueGrowing, queueNearLimit, queueStalled } from './queueRules';
 import { serverDown, serverRestarting, serverRestricted, serverUnlisted } from './serverRules';
@@ -26,4 +27,5 @@ export const RULES: Record<RuleName, z.ZodType<Rule | null>> = {
   configDrift,
   reloadFailed,
   configNotLoaded,
+  lockStuck,
 };

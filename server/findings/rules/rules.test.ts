@@ -44,6 +44,14 @@ const queue = (...rows) => ({
   })),
 });
 const proxy = (config, more = {}) => ({ ...node, cluster: 'edge', config, ...more });
+const lock = {
+  server: 'a',
+  serverName: 'cache-1',
+  cluster: 'cache',
+  structure: { type: 'semaphore', key: '__lock__cron' },
+  label: 'semaphore cron',
+  since: 1,
+};
 
 /** Every kind of fact is `subject`, since a rule asks for only one. */
 function evidence(rule, subject, thresholds = {}) {
@@ -79,6 +87,7 @@ test.each([
   ['configDrift', proxy({ md5: 'aa' }, { driftsFrom: { name: 'p2', md5: 'aa' } }), 'a file that it pulls in'],
   ['reloadFailed', proxy({ lastLoadFailed: true, problem: 'Line 3.' }), 'Line 3.'],
   ['configNotLoaded', proxy({ diskDiffers: true }), 'has changed'],
+  ['lockStuck', { ...lock, heldMs: 180_000 }, 'on cache-1 for 3 min'],
 ])('%s gives its evidence', (rule, subject, words) => {
   expect(evidence(rule, subject)).toContain(words);
 });
@@ -105,10 +114,12 @@ test.each([
   ['queueGrowing', 'a stalled queue', queue({ growth: 5, stalled: true })],
   ['queueNearLimit', 'a queue without a limit', queue({ growth: 500 })],
   ['configNotLoaded', 'a failed reload', proxy({ diskDiffers: true, lastLoadFailed: true })],
+  ['lockStuck', 'a lock just taken', { ...lock, heldMs: 5000 }],
 ])('%s passes over %s', (rule, _, subject) => {
   expect(evidence(rule, subject)).toBeUndefined();
 });
 
 test('a threshold moves the line', () => {
   expect(evidence('connectionsNearLimit', { ...load, connections: 80 }, { share: '81%' })).toBeUndefined();
+  expect(evidence('lockStuck', { ...lock, heldMs: 5000 }, { held: '5s' })).toContain('5 s');
 });

@@ -1,0 +1,24 @@
+import { defineRule } from '../Rule';
+import { duration } from '../thresholds';
+import { span } from './words';
+
+export const lockStuck = defineRule({
+  over: 'locks',
+  severity: 'warning',
+  for: '0s',
+  thresholds: { held: duration('2m') },
+  judge({ server, serverName, cluster, structure, label, since, heldMs }, limit) {
+    if (heldMs < limit.held) return null;
+    const { type, key, keyBase64 } = structure;
+    // The rest of the structure may be on other nodes than its lock.
+    const query = new URLSearchParams({ cluster, type, ...(keyBase64 ? { keyBase64 } : { key }) });
+    return {
+      subject: `${server}:${type}:${key}`,
+      servers: [server],
+      since,
+      title: `The lock of ${label} may be stuck`,
+      evidence: `It has no expiry, and has not changed hands on ${serverName} for ${span(heldMs / 1000)}.`,
+      link: { label: 'Open the lock', path: `/keys/structures?${query}` },
+    };
+  },
+});
