@@ -16,6 +16,7 @@ import { Uploads } from './transfer/Uploads';
 export interface Keys {
   operations: Operations<keyof typeof keyEndpoints>;
   actions: Actions<keyof typeof KEY_ACTION_INPUTS>;
+  snapshots: KeySnapshots;
   close(): void;
 }
 
@@ -37,6 +38,7 @@ export function createKeys(fleet: Fleet, clients: ClientCluster[], snapshots = n
       'key.deleteMany': keyDeleteMany(snapshots),
       'key.import': keyImport(snapshots, uploads, clients),
     },
+    snapshots,
     close() {
       snapshots.close();
       uploads.close();

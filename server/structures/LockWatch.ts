@@ -1,0 +1,59 @@
+import type { Lock } from '@/lib/schemas/structures';
+import type { StuckLock } from '../findings/facts/Facts';
+import type { Fleet } from '../fleet/Fleet';
+import type { WatchedServer } from '../fleet/WatchedServer';
+import type { Bytes } from '../protocol/bytes';
+import type { Layout } from './layouts/Layout';
+import { NodeLocks } from './NodeLocks';
+import type { Found, Items } from './peek';
+import type { StructuresSettings } from './StructuresSection';
+
+/**
+ * Learns which locks never change hands. It knows of those that memdeck.yaml names and those that somebody has
+ * looked at, and never lists keys to find more.
+ */
+export class LockWatch {
+  readonly #nodes = new WeakMap<WatchedServer, NodeLocks>();
+
+  constructor(
+    private readonly fleet: Fleet,
+    private readonly settings: StructuresSettings,
+  ) {
+    fleet.onPoll((server) => void this.#on(server).afterPoll());
+  }
+
+  namedOn({ spec }: WatchedServer): Layout[] {
+    return this.settings.watch.filter(({ cluster }) => cluster === spec.cluster).map(({ layout }) => layout);
+  }
+
+  /** After a visit that found a structure's keys on `servers`, and `items` at its lock keys. */
+  follow(layout: Layout, servers: WatchedServer[], items: Items): void {
+    for (const server of servers) {
+      const node = this.#on(server);
+      const isWanted = this.settings.watchVisited || layout.lockKeys.some((key) => node.watches(key));
+      if (isWanted) node.visit(layout, new Map([...items].filter(([, item]) => item.server === server)));
+    }
+  }
+
+  /** After a release, so that nothing says "stuck" until the next check. */
+  forgetHolder(server: WatchedServer, key: Bytes): void {
+    this.#on(server).note(key, undefined);
+  }
+
+  verdictOn(key: Bytes, { server, cas }: Found): Pick<Lock, 'seenSince' | 'possiblyStuck'> {
+    const hold = this.#on(server).holdOf(key);
+    return hold?.cas === cas
+      ? { seenSince: hold.since, possiblyStuck: hold.isStuck }
+      : { seenSince: Date.now(), possiblyStuck: false };
+  }
+
+  stuckLocks(): StuckLock[] {
+    return this.fleet.servers.flatMap((server) => this.#nodes.get(server)?.stuck() ?? []);
+  }
+
+  #on(server: WatchedServer): NodeLocks {
+    const node = this.#nodes.get(server) ?? new NodeLocks(server, this.namedOn(server));
+    this.#nodes.set(server, node);
+    return node;
+  }
+}

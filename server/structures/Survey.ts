@@ -1,0 +1,97 @@
+import { MemdeckError, messageOf } from '@/lib/errors';
+import type { KeyScope } from '@/lib/schemas/keys';
+import { STRUCTURE_NOUNS } from '@/lib/schemas/structures';
+import type { Fleet } from '../fleet/Fleet';
+import type { WatchedServer } from '../fleet/WatchedServer';
+import { serversIn } from '../keys/serversIn';
+import { type Bytes, quote } from '../protocol/bytes';
+import type { Layout } from './layouts/Layout';
+import { type Depth, type Items, peek } from './peek';
+
+/** One structure, and the nodes that can hold its keys. */
+export interface Site {
+  layout: Layout;
+  /** Holds the key by which it is found. */
+  home: WatchedServer;
+  /** Asks the home node, and then the others for what that lacks. */
+  fetch(keys: Bytes[], depth: Depth): Promise<Items>;
+}
+
+/** One look at the structures of a node or a cluster. A node that fails is a note, and is not asked again. */
+export class Survey {
+  /** The nodes that were asked about. */
+  readonly scope: WatchedServer[];
+  /** With the rest of their cluster, over which a client spreads the keys of one structure. */
+  readonly #nodes: WatchedServer[];
+  readonly #failures = new Map<WatchedServer, string>();
+
+  constructor(fleet: Fleet, scope: KeyScope) {
+    this.scope = serversIn(fleet, scope);
+    const clusters = new Set(this.scope.map(({ spec }) => spec.cluster));
+    const members = fleet.servers.filter(
+      ({ spec, snapshot }) =>
+        clusters.has(spec.cluster) && (snapshot?.capabilities.includes('store') ?? true),
+    );
+    this.#nodes = [...new Set([...this.scope, ...members])];
+  }
+
+  get notes(): string[] {
+    return [...this.#failures]
+      .map(([{ spec }, why]) => `${spec.name} was not read, so keys that it holds show as missing: ${why}`)
+      .sort();
+  }
+
+  /** Two nodes that both hold a structure's key hold two structures of one name, and lend each other nothing. */
+  async locate(layouts: Layout[]): Promise<Site[]> {
+    if (layouts.length === 0) return [];
+    const keys = layouts.flatMap(({ key, spareKey }) => (spareKey ? [key, spareKey] : key));
+    const held = await Promise.all(this.#nodes.map((node) => this.#peek(node, keys, 'facts')));
+    const holders = (key?: Bytes): WatchedServer[] =>
+      this.#nodes.filter((_, at) => key && held[at]?.has(key));
+    return layouts.flatMap((layout) => {
+      const owners = holders(layout.key);
+      const homes = owners.length > 0 ? owners : holders(layout.spareKey);
+      const others = this.#nodes.filter((node) => !homes.includes(node));
+      return homes
+        .filter((home) => this.scope.includes(home))
+        .map((home): Site => ({ layout, home, fetch: (...asked) => this.#fetch(home, others, ...asked) }));
+    });
+  }
+
+  async locateOne(layout: Layout): Promise<Site> {
+    const [site, ...more] = await this.locate([layout]);
+    if (!site) throw this.notFound(layout);
+    if (more.length === 0) return site;
+    const names = [site, ...more].map(({ home }) => home.spec.name).join(', ');
+    throw new MemdeckError('conflict', `Each of ${names} holds a structure of this name. Choose one node.`);
+  }
+
+  notFound({ type, key }: Layout): MemdeckError {
+    const hint = {
+      queue: 'A queue is named by its name and its id.',
+      pdeque: 'Upper and lower case differ.',
+      semaphore: 'A semaphore that is free leaves no key.',
+    }[type];
+    const message = `There is no ${STRUCTURE_NOUNS[type]} at the key ${quote(key)}.`;
+    return new MemdeckError('not_found', [message, hint, ...this.notes].join(' '));
+  }
+
+  async #fetch(home: WatchedServer, others: WatchedServer[], keys: Bytes[], depth: Depth): Promise<Items> {
+    const own = await this.#peek(home, keys, depth);
+    const rest = keys.filter((key) => !own.has(key));
+    const lent = await Promise.all(others.map((node) => this.#peek(node, rest, depth)));
+    return new Map([...lent, own].flatMap((items) => [...items]));
+  }
+
+  async #peek(node: WatchedServer, keys: Bytes[], depth: Depth): Promise<Items> {
+    if (keys.length === 0 || this.#failures.has(node)) return new Map();
+    if (this.scope.length === 1 && node === this.scope[0]) return peek(node, keys, depth);
+    try {
+      if (node.error) throw node.error;
+      return await peek(node, keys, depth);
+    } catch (error) {
+      this.#failures.set(node, messageOf(error));
+      return new Map();
+    }
+  }
+}

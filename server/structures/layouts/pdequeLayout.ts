@@ -1,0 +1,62 @@
+import { plural } from '@/lib/format';
+import type { Bytes } from '../../protocol/bytes';
+import { describeFault } from './describeFault';
+import { type Fetch, type Layout, type Naming, numberIn, type Run, type Shape } from './Layout';
+
+const MAX_PRIORITY = 10;
+
+function downFrom(highest: number): number[] {
+  return Array.from({ length: highest }, (_, at) => highest - at);
+}
+
+async function readDeque(stem: Bytes, naming: Naming, fetch: Fetch): Promise<Shape | null> {
+  const highest = numberIn((await fetch([`${stem}max_prio`])).get(`${stem}max_prio`)?.value);
+  if (!highest || highest > MAX_PRIORITY) return null;
+  const priorities = downFrom(highest);
+  const fields = ['size', ...priorities.flatMap((at) => [`${at}:head`, `${at}:tail`, `${at}:size`])];
+  const items = await fetch(fields.map((field) => stem + field));
+  const figure = (field: string): number | null => numberIn(items.get(stem + field)?.value);
+  const problems = fields.flatMap((field) =>
+    figure(field) === null ? describeFault(stem + field, items) : [],
+  );
+
+  const runs = priorities.flatMap((priority): Run | [] => {
+    const [head, tail] = [figure(`${priority}:head`), figure(`${priority}:tail`)];
+    if (head === null || tail === null) return [];
+    if (head > tail) {
+      problems.push(`The head of priority ${priority} comes after its tail.`);
+      return [];
+    }
+    const [count, size] = [tail - head, figure(`${priority}:size`)];
+    if (size !== null && size !== count) {
+      problems.push(
+        `The size of priority ${priority} says ${plural(size, 'item')}, and its pointers span ${plural(count, 'item')}.`,
+      );
+    }
+    // The head is the index just before the first element.
+    return { prefix: `${stem}${priority}:`, first: head + 1, count, priority };
+  });
+
+  const size = figure('size');
+  if (runs.length < highest) return { naming, depth: size, runs, isPartial: true, problems };
+  const depth = runs.reduce((sum, { count }) => sum + count, 0);
+  if (size !== null && size !== depth) {
+    problems.push(`Its size says ${plural(size, 'item')}, and its pointers span ${plural(depth, 'item')}.`);
+  }
+  return { naming, depth, runs, problems };
+}
+
+/** Cache::Memcached::PDeque. `key` is `PDeque:<name>:max_prio`. */
+export function pdequeLayout(key: Bytes): Layout | null {
+  const [, stem, name] = /^(PDeque:(\w+):)max_prio$/.exec(key) ?? [];
+  if (stem === undefined || name === undefined) return null;
+  return {
+    type: 'pdeque',
+    key,
+    naming: { name },
+    // Lock 0 guards opening the deque, so it goes last.
+    lockKeys: [...downFrom(MAX_PRIORITY), 0].map((priority) => `${stem}${priority}:lock`),
+    isElement: (other) => other.startsWith(stem) && /^\d+:\d+$/.test(other.slice(stem.length)),
+    read: (fetch) => readDeque(stem, { name }, fetch),
+  };
+}
