@@ -5,6 +5,7 @@ import { findTwemproxy } from '../twemproxy/findTwemproxy';
 import type { DemoOptions, DemoPart } from './DemoPart';
 import { demoMcrouter, demoMemcachedProxy, demoTwemproxy } from './proxies';
 import { startQueueCluster } from './startQueueCluster';
+import { storeStructures } from './storeStructures';
 
 type Search = Promise<{ found: true } | { found: false; reason: string }>;
 
@@ -41,6 +42,7 @@ export async function startDemo(options: DemoOptions): Promise<DemoPart & { noti
     startCacheNode,
   );
   const nodes = parts.flatMap(({ servers }) => servers.map(({ address }) => address));
+  await storeStructures(nodes);
   parts.push(await demoMcrouter(options, nodes, 'mcrouter-1'));
   if (nodes.length > 1) {
     await addReal(
