@@ -10,7 +10,7 @@ import { NotOpen } from '../ui/NotOpen';
 import { Page } from '../ui/Page';
 import { Tabs } from '../ui/Tabs';
 import { ImportButton } from './ImportButton';
-import { analysisPage, browsePage, lookupPage } from './links';
+import { analysisPage, browsePage, consolePage, lookupPage, structuresPage } from './links';
 import { NewKeyButton } from './NewKeyButton';
 import { type Scope, useScope } from './useScope';
 
@@ -22,6 +22,12 @@ const TABS = [
   },
   { label: 'Analysis', page: analysisPage, subtitle: 'What takes the memory, and for how long.' },
   { label: 'Look up', page: lookupPage, subtitle: 'Which nodes have these keys. It needs no dump.' },
+  { label: 'Structures', page: structuresPage, subtitle: 'Queues, deques and locks that are kept in keys.' },
+  {
+    label: 'Console',
+    page: consolePage,
+    subtitle: 'Commands, with the same guards and record as the buttons.',
+  },
 ] as const;
 
 interface KeysFrameProps {

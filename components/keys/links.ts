@@ -1,4 +1,5 @@
 import type { KeyName, KeyScope, ShownKey } from '@/lib/schemas/keys';
+import type { StructureName } from '@/lib/schemas/structures';
 
 function pageWith(path: string, fields: Record<string, string | undefined>): string {
   const given = Object.entries(fields).filter((entry): entry is [string, string] => Boolean(entry[1]));
@@ -20,6 +21,14 @@ export function analysisPage(scope: KeyScope): string {
 
 export function lookupPage(scope: KeyScope, keys?: string): string {
   return pageWith('/keys/lookup', { ...scope, keys });
+}
+
+export function structuresPage(scope: KeyScope, structure?: StructureName): string {
+  return pageWith('/keys/structures', { ...scope, ...structure });
+}
+
+export function consolePage(scope: KeyScope): string {
+  return pageWith('/keys/console', scope);
 }
 
 export function keyPage(row: ShownKey & { server: string }): string {

@@ -1,0 +1,7 @@
+import type { StructureType } from '@/lib/schemas/structures';
+
+export const MODULES: Record<StructureType, { label: string; module: string }> = {
+  queue: { label: 'Queue', module: 'Cache::Memcached::Queue' },
+  pdeque: { label: 'Priority deque', module: 'Cache::Memcached::PDeque' },
+  semaphore: { label: 'Semaphore', module: 'Cache::Memcached::Semaphore' },
+};
