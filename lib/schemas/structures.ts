@@ -81,8 +81,8 @@ export const StructureDetail = Structure.extend({
   /** How many places its pointers span, holes included. */
   places: z.number(),
   elements: z.array(Element),
-  /** Among the first `checked` places. */
-  holes: z.object({ count: z.number(), checked: z.number() }),
+  /** Among the first `checked` places. Null where a pointer is lost. */
+  holes: z.object({ count: Figure, checked: z.number() }),
   notes: z.array(z.string()),
 });
 export type StructureDetail = z.infer<typeof StructureDetail>;

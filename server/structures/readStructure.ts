@@ -59,7 +59,7 @@ export async function readStructure(
   const site = await survey.locateOne(layout);
   const inspected = await inspect(site, watch);
   if (!inspected) throw survey.notFound(layout);
-  const { runs } = inspected.shape;
+  const { runs, isPartial } = inspected.shape;
 
   const [front, page] = [placesIn(runs, 0, CHECKED_PLACES), placesIn(runs, offset, limit)];
   const keys = [...new Set([...front, ...page].map(({ key }) => key))];
@@ -73,7 +73,10 @@ export async function readStructure(
     ...inspected.structure,
     places: runs.reduce((sum, { count }) => sum + count, 0),
     elements: await elementsAt(site, shown, items),
-    holes: { count: front.filter(({ key }) => holes.has(key)).length, checked: front.length },
+    holes: {
+      count: isPartial ? null : front.filter(({ key }) => holes.has(key)).length,
+      checked: front.length,
+    },
     notes: survey.notes,
   };
 }

@@ -74,6 +74,7 @@ test('lost pointers and counters are named, and no depth is made up', async () =
     'The key "PDeque:work:1:tail" is missing.',
     'The size of priority 2 says 7 items, and its pointers span 2 items.',
   ]);
+  expect((await call('getStructure', JOBS)).holes.count).toBeNull();
   await expect(call('listOrphans', JOBS)).rejects.toMatchObject({ code: 'conflict' });
 });
 

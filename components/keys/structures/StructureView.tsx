@@ -5,10 +5,12 @@ import type { ReactNode } from 'react';
 import { callApi } from '@/lib/api/callApi';
 import { isMemdeckError } from '@/lib/errors';
 import { plural } from '@/lib/format';
+import { LEVEL } from '@/lib/measures';
 import { labelOf, type StructureDetail, type StructureName } from '@/lib/schemas/structures';
 import { Ago } from '../../ui/Ago';
 import { Button, ButtonLink } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
+import { FigureText } from '../../ui/FigureText';
 import { Loaded } from '../../ui/Loaded';
 import { Notices } from '../../ui/Notices';
 import { type Tile, Tiles } from '../../ui/Tiles';
@@ -28,7 +30,7 @@ function tilesOf(detail: StructureDetail): Tile[] {
     {
       label: holes.checked < places ? `Holes in the first ${plural(holes.checked, 'place')}` : 'Holes',
       help: 'Places between its pointers whose item is gone, as after an eviction.',
-      value: holes.count,
+      value: <FigureText value={holes.count} measure={LEVEL} reason="A pointer is lost or damaged." />,
     },
     { label: 'Lock', value: locked ? 'Held' : 'Free' },
   ];
