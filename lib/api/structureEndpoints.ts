@@ -18,6 +18,7 @@ export const structureEndpoints = {
   searchStructures: {
     method: 'GET',
     role: 'operator',
+    scope: 'input',
     path: '/structures',
     abortable: true,
     input: FromSnapshot.extend(KeyScope.shape),
@@ -26,6 +27,7 @@ export const structureEndpoints = {
   getStructure: {
     method: 'GET',
     role: 'operator',
+    scope: 'input',
     path: '/structures/structure',
     input: OneStructure.extend({
       offset: z.coerce.number<number>().int().min(0).default(0),
@@ -36,6 +38,7 @@ export const structureEndpoints = {
   listOrphans: {
     method: 'GET',
     role: 'operator',
+    scope: 'input',
     path: '/structures/orphans',
     abortable: true,
     input: OneStructure.extend(FromSnapshot.shape),
