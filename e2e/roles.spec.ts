@@ -18,12 +18,13 @@ const FOR_VIEWERS = words(`
   listSettings compareSettings listActivity exportActivity getOpenApi`);
 const READS_OF_OPERATORS = words(`
   getQueueConfig peekQueue getConfigText getConfigVersion listKeys searchKeys nameSnapshot listNamespaces analyzeKeys
-  lookUpKeys getKey downloadValue exportKeys getTraffic getJob`);
+  lookUpKeys getKey downloadValue exportKeys getTraffic getJob listStructures searchStructures getStructure listOrphans`);
 const CHANGES_OF_OPERATORS = words(`
   uploadKeys silenceFinding endSilence cancelJob
   queue.flush queue.flushExpired queue.flushAll queue.flushAllExpired queue.delete queue.create queue.enqueue queue.move
   server.status server.drain backend.down backend.up config.reload cache.flush cache.resetStats
-  key.set key.add key.replace key.append key.prepend key.incr key.decr key.touch key.delete key.deleteMany key.import`);
+  key.set key.add key.replace key.append key.prepend key.incr key.decr key.touch key.delete key.deleteMany key.import
+  structure.unlock`);
 /** These name no server. Their operations check the clusters of the job or the finding, and an upload changes nothing. */
 const IN_NO_CLUSTER = words('getJob cancelJob uploadKeys silenceFinding endSilence');
 const FLEET_WIDE = words('probeServer addServer addServerList');
@@ -33,7 +34,7 @@ const ALL = [...Object.keys(plain), ...Object.keys(ACTION_INPUTS)];
 
 /** Tries everything on one server. Gives what got past the guard, and the codes with which the rest was refused. */
 async function walk(app: Memdeck, id: string) {
-  const fields = { server: id, key: 'k', name: 'jobs' };
+  const fields = { server: id, key: 'k', name: 'jobs', type: 'queue' };
   const bodies = { nameSnapshot: { server: id }, lookUpKeys: { server: id, keys: [{ key: 'k' }] } };
   const calls = [
     ...Object.entries(plain).map(([name, { method, path }]) => {

@@ -36,6 +36,8 @@ import { AuditLog } from './store/AuditLog';
 import { ChangeJournal } from './store/ChangeJournal';
 import type { Database } from './store/Database';
 import { StoredServers } from './store/StoredServers';
+import { createStructures } from './structures/createStructures';
+import type { StructuresSettings } from './structures/StructuresSection';
 
 /** Memdeck without HTTP. */
 export interface Core {
@@ -57,6 +59,7 @@ export interface FleetConfig {
   history: HistorySettings;
   metrics: MetricsSettings;
   findings: FindingsSettings;
+  structures: StructuresSettings;
 }
 
 export interface CoreOptions extends FleetConfig {
@@ -81,6 +84,7 @@ export function createCore({
   const proxies = new Proxies(fleet);
   const journal = new ChangeJournal(database);
   const keys = createKeys(fleet, clients);
+  const structures = createStructures(fleet, keys.snapshots, settings.structures);
   const nodes = createNodes(fleet);
   const queues = new QueueIndex(fleet);
   const findings = createFindings({
@@ -92,11 +96,13 @@ export function createCore({
     database,
     audit,
     settings: settings.findings,
+    stuckLocks: structures.stuckLocks,
   });
   const allActions = {
     ...queueActions(fleet),
     ...cacheActions,
     ...keys.actions,
+    ...structures.actions,
     ...configActions(proxies, journal),
   };
   const actions = new ActionPipeline(allActions, fleet, audit);
@@ -146,6 +152,7 @@ export function createCore({
       ...routingOperations(proxies, clients),
       ...configOperations(proxies, journal),
       ...keys.operations,
+      ...structures.operations,
       ...nodes.operations,
       ...findings.operations,
       ...actionOperations(actions, fleet),

@@ -11,6 +11,7 @@ import { openApiEndpoints } from './openApiEndpoints';
 import { queueEndpoints } from './queueEndpoints';
 import { routingEndpoints } from './routingEndpoints';
 import { sessionEndpoints } from './sessionEndpoints';
+import { structureEndpoints } from './structureEndpoints';
 
 export const endpoints = {
   ...sessionEndpoints,
@@ -20,6 +21,7 @@ export const endpoints = {
   ...routingEndpoints,
   ...configEndpoints,
   ...keyEndpoints,
+  ...structureEndpoints,
   ...nodeEndpoints,
   ...findingEndpoints,
   ...actionEndpoints,

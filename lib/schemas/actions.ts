@@ -7,6 +7,7 @@ import { KEY_ACTION_INPUTS } from './keyActions';
 import { Figure } from './metrics';
 import { QUEUE_ACTION_INPUTS } from './queueActions';
 import { ServerId } from './servers';
+import { STRUCTURE_ACTION_INPUTS } from './structureActions';
 
 /** What each action takes besides its servers. */
 export const ACTION_INPUTS = {
@@ -14,6 +15,7 @@ export const ACTION_INPUTS = {
   ...CACHE_ACTION_INPUTS,
   ...CONFIG_ACTION_INPUTS,
   ...KEY_ACTION_INPUTS,
+  ...STRUCTURE_ACTION_INPUTS,
 };
 export type ActionName = keyof typeof ACTION_INPUTS;
 export type ActionInput<Name extends ActionName> = z.input<(typeof ACTION_INPUTS)[Name]>;

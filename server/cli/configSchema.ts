@@ -5,6 +5,7 @@ import { AccessSection } from '../access/AccessSection';
 import { FindingsSection } from '../findings/FindingsSection';
 import { HistorySection } from '../history/HistorySection';
 import { MetricsSection } from '../metrics/MetricsSection';
+import { StructuresSection } from '../structures/StructuresSection';
 import { ClientSection } from './ClientSection';
 import { Flag, section } from './configSection';
 import { DiscoverSection } from './DiscoverSection';
@@ -46,4 +47,5 @@ export const ConfigFile = section({
   history: HistorySection,
   metrics: MetricsSection,
   findings: FindingsSection,
+  structures: StructuresSection,
 });
