@@ -2,12 +2,15 @@ import type { Figure } from '@/lib/schemas/metrics';
 import type { ClientConnection, Setting, SlabClass } from '@/lib/schemas/nodes';
 import type { TrafficEvent } from '@/lib/schemas/traffic';
 import type { Bytes } from '../../protocol/bytes';
+import type { Stats } from '../stats';
 
 /** The stats that a poll leaves out. */
 export interface Internals {
   slabs(): Promise<SlabClass[]>;
   connections(): Promise<ClientConnection[]>;
   settings(): Promise<Setting[]>;
+  /** One group as the server prints it. */
+  stats(group: 'settings' | 'items' | 'slabs' | 'conns' | 'sizes' | 'extstore'): Promise<Stats>;
   /** A counter that is never 0 for long, by whose fall a reset can be seen. */
   bytesSent(): Promise<Figure>;
   resetStats(): Promise<void>;

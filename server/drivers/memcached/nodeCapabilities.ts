@@ -40,6 +40,7 @@ function internalsOf(connection: Sender, binary: boolean): Internals {
         'This server speaks only the binary protocol, which has no list of connections.',
       );
     },
+    stats: (group) => readStats(connection, group),
     bytesSent: async () => figureOf((await readStats(connection)).get('bytes_written')),
     resetStats: () => command(connection, 'stats', 'reset'),
   };
