@@ -26,7 +26,7 @@ function factsOf(key: Bytes, item: StoredItem): Omit<FoundItem, 'server'> {
   return { ...showKey(key), flags, ttl, cas, size, idleSeconds, fetched };
 }
 
-function notesOn({ ttl, tookRecacheToken }: StoredItem): string[] {
+export function notesOn({ ttl, tookRecacheToken }: StoredItem): string[] {
   return [...(ttl === undefined ? [COUNTED_AS_USE] : []), ...(tookRecacheToken ? [TOOK_TOKEN] : [])];
 }
 
@@ -36,17 +36,24 @@ async function open(server: WatchedServer, key: Bytes): Promise<OpenItem> {
   return opened;
 }
 
-/** Reads no more of the value than is decoded. */
-export async function readKey(server: WatchedServer, key: Bytes): Promise<KeyDetail> {
-  const { item, chunks } = await open(server, key);
+/** Stops at the chunk that reaches `enough` bytes. */
+export async function startOf({ chunks }: OpenItem, enough: number): Promise<Buffer> {
   const start: Buffer[] = [];
   let bytes = 0;
   for await (const chunk of chunks) {
     start.push(chunk);
     bytes += chunk.length;
-    if (bytes >= LIMITS.inputBytes) break;
+    if (bytes >= enough) break;
   }
-  return { ...factsOf(key, item), ...describeValue(Buffer.concat(start), item), notes: notesOn(item) };
+  return Buffer.concat(start);
+}
+
+/** Reads no more of the value than is decoded. */
+export async function readKey(server: WatchedServer, key: Bytes): Promise<KeyDetail> {
+  const opened = await open(server, key);
+  const { item } = opened;
+  const start = await startOf(opened, LIMITS.inputBytes);
+  return { ...factsOf(key, item), ...describeValue(start, item), notes: notesOn(item) };
 }
 
 export async function downloadValue(server: WatchedServer, key: Bytes): Promise<Download> {

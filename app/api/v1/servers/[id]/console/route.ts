@@ -1,0 +1,3 @@
+import { serve } from '@/server/http/serve';
+
+export const POST = serve('runCommand');

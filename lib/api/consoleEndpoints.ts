@@ -1,0 +1,14 @@
+import { ConsoleAnswer, TypedCommand } from '../schemas/console';
+import { type EndpointTable, OneServer } from './Endpoint';
+
+export const consoleEndpoints = {
+  runCommand: {
+    method: 'POST',
+    role: 'operator',
+    // It answers a change with the action that would make it.
+    changes: false,
+    path: '/servers/{id}/console',
+    input: OneServer.extend(TypedCommand.shape),
+    output: ConsoleAnswer,
+  },
+} as const satisfies EndpointTable;
