@@ -1,0 +1,118 @@
+import {
+  type FormEvent,
+  type KeyboardEvent,
+  type ReactNode,
+  useEffect,
+  useId,
+  useRef,
+  useState,
+} from 'react';
+import type { Completion } from '@/lib/console/complete';
+import { Button } from '../ui/Button';
+import type { ConsoleState } from './useConsole';
+
+const MAX_HINTS = 12;
+
+interface PromptProps extends Pick<ConsoleState, 'isBusy' | 'wantsValue' | 'intent' | 'dismiss'> {
+  history: string[];
+  complete(line: string): Completion;
+  submit(text: string): void;
+}
+
+function Hint({ candidates, commands: [only, ...others] }: Completion): ReactNode {
+  if (candidates.length > 1) {
+    const more = candidates.length > MAX_HINTS ? ['…'] : [];
+    return (
+      <code className="whitespace-pre-wrap">{[...candidates.slice(0, MAX_HINTS), ...more].join('   ')}</code>
+    );
+  }
+  if (!only) return 'Tab completes a word. Up and Down go through earlier commands.';
+  return (
+    <>
+      <code className="mr-2 text-ink">{only.usage}</code>
+      {only.help}
+      {others.length > 0 && ' More words may follow.'}
+    </>
+  );
+}
+
+export function Prompt({
+  history,
+  complete,
+  submit,
+  isBusy,
+  wantsValue,
+  intent,
+  dismiss,
+}: PromptProps): ReactNode {
+  const id = useId();
+  const [draft, setDraft] = useState('');
+  const [stepsBack, setStepsBack] = useState(0);
+  const text = history[history.length - stepsBack] ?? draft;
+  const completion = complete(wantsValue ? '' : text);
+  const write = (next: string): void => {
+    setDraft(next);
+    setStepsBack(0);
+  };
+
+  // The dialog of a job cannot give the focus back: the button that opened it has gone with the preview.
+  const field = useRef<HTMLInputElement>(null);
+  useEffect(() => (intent ? () => field.current?.focus() : undefined), [intent]);
+
+  const onKeyDown = (event: KeyboardEvent<HTMLInputElement>): void => {
+    const { key, shiftKey, currentTarget, nativeEvent } = event;
+    if (nativeEvent.isComposing) return;
+    if (key === 'Escape') {
+      write('');
+      dismiss();
+    }
+    if (wantsValue) return;
+    const isAtEnd = currentTarget.selectionStart === text.length;
+    // With nothing to add, Tab moves the focus on as it does anywhere else.
+    if (key === 'Tab' && !shiftKey && isAtEnd && completion.line !== text) write(completion.line);
+    else if (key === 'ArrowUp') setStepsBack(Math.min(stepsBack + 1, history.length));
+    else if (key === 'ArrowDown') setStepsBack(Math.max(stepsBack - 1, 0));
+    else return;
+    event.preventDefault();
+  };
+
+  const onSubmit = (event: FormEvent): void => {
+    event.preventDefault();
+    if (isBusy || (!wantsValue && text.trim() === '')) return;
+    submit(wantsValue ? text : text.replace(/^ +| +$/g, ''));
+    write('');
+  };
+
+  return (
+    <form onSubmit={onSubmit} className="flex flex-col gap-1.5 px-4 py-3">
+      <div className="flex items-center gap-2">
+        <label htmlFor={id} className="w-16 shrink-0 font-medium text-xs">
+          {wantsValue ? 'Value' : 'Command'}
+        </label>
+        <input
+          ref={field}
+          id={id}
+          aria-describedby={`${id}-hint`}
+          autoComplete="off"
+          autoCapitalize="off"
+          autoCorrect="off"
+          spellCheck={false}
+          value={text}
+          onChange={(event) => write(event.target.value)}
+          onKeyDown={onKeyDown}
+          className="h-8 min-w-0 flex-1 rounded-md border bg-surface px-2.5 font-mono shadow-xs"
+        />
+        <Button type="submit" variant="primary" aria-busy={isBusy}>
+          Send
+        </Button>
+      </div>
+      <p id={`${id}-hint`} aria-live="polite" className="wrap-anywhere min-h-4 text-muted text-xs sm:pl-18">
+        {wantsValue ? (
+          'Type the value. It stays out of the history. Escape gives up.'
+        ) : (
+          <Hint {...completion} />
+        )}
+      </p>
+    </form>
+  );
+}

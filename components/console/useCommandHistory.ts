@@ -1,0 +1,42 @@
+import { useEffect, useState } from 'react';
+
+const STORAGE_KEY = 'memdeck.console.history';
+const KEPT = 200;
+
+export interface CommandHistory {
+  /** The oldest first. */
+  lines: string[];
+  /** Until the page is left. */
+  add(line: string): void;
+  /** For later visits too. Only for a line that parsed as a command: any other may hold a value or a password. */
+  keep(line: string): void;
+  forget(): void;
+}
+
+const withLast = (lines: string[], line: string): string[] =>
+  [...lines.filter((other) => other !== line), line].slice(-KEPT);
+
+/** A browser may forbid storage, or have it full. The history then lasts as long as the page. */
+function stored(change?: (lines: string[]) => string[]): string[] {
+  try {
+    const lines = localStorage.getItem(STORAGE_KEY)?.split('\n').filter(Boolean) ?? [];
+    if (change) localStorage.setItem(STORAGE_KEY, change(lines).join('\n'));
+    return lines;
+  } catch {
+    return [];
+  }
+}
+
+export function useCommandHistory(): CommandHistory {
+  const [lines, setLines] = useState<string[]>([]);
+  useEffect(() => setLines(stored()), []);
+  return {
+    lines,
+    add: (line) => setLines((before) => withLast(before, line)),
+    keep: (line) => void stored((before) => withLast(before, line)),
+    forget() {
+      stored(() => []);
+      setLines([]);
+    },
+  };
+}
