@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { Flags, KeyName, KeyQuery } from './keys';
+import { ServerId } from './servers';
 
 export const Uint64 = z
   .union([z.string(), z.int().transform(String)], 'must be a whole number, as text if it is beyond 2^53')
@@ -19,6 +20,9 @@ const Overwrite = z.strictObject({ ...item, cas: Uint64.optional() }).check(hasV
 const Extension = z.strictObject(content).check(hasValue);
 const Step = z.strictObject({ ...KeyName.shape, by: Uint64.default('1') });
 
+/** With `server`, the other servers keep their copy of the key. */
+const PlacedKey = KeyName.extend({ server: ServerId.optional() });
+
 export const KEY_ACTION_INPUTS = {
   'key.set': Overwrite,
   'key.add': z.strictObject(item).check(hasValue),
@@ -30,7 +34,7 @@ export const KEY_ACTION_INPUTS = {
   'key.touch': z.strictObject({ ...KeyName.shape, ttl: Ttl }),
   'key.delete': z.strictObject({ ...KeyName.shape, cas: Uint64.optional() }),
   'key.deleteMany': z
-    .strictObject({ ...KeyQuery.shape, keys: z.array(KeyName).min(1).max(1000).optional() })
+    .strictObject({ ...KeyQuery.shape, keys: z.array(PlacedKey).min(1).max(1000).optional() })
     .refine(
       ({ keys, search, pattern, prefix }) => Boolean(keys) !== Boolean(search || pattern || prefix),
       'Give either keys, or a search, pattern or prefix. To delete every key, flush the cache.',

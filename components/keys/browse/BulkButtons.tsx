@@ -37,7 +37,7 @@ function matchesIntent({ servers, name }: Scope, query: KeyQuery): Intent {
 function tickedIntent(rows: KeyRow[]): Intent {
   return {
     ...DELETE,
-    input: { keys: rows.map(nameOf) },
+    input: { keys: rows.map((row) => ({ ...nameOf(row), server: row.server })) },
     servers: [...new Set(rows.map(({ server }) => server))],
     title: `Delete ${plural(rows.length, 'selected key')}`,
   };

@@ -19,7 +19,8 @@ async function choose(
   { server, input, signal }: Task<Input>,
 ): Promise<{ selection: Selection; caveat?: string; basis?: string }> {
   if (!input.keys) return selectKeys(new KeySearch(snapshots, { ...input, signal }), server);
-  const keys = [...new Set(input.keys.map(itemKeyFrom))];
+  const named = input.keys.filter((key) => (key.server ?? server.spec.id) === server.spec.id);
+  const keys = [...new Set(named.map(itemKeyFrom))];
   const items = await lookInStore(server, (store) => store.describe(keys));
   return { selection: new Selection().add(keys.filter((_, at) => items[at])) };
 }
