@@ -29,7 +29,7 @@ export interface Edit<Input> {
 
 const CHANGED = 'The item has changed since it was read, so it was left as it is. Read it again.';
 
-const FAILURES: Record<Exclude<Outcome, 'done'>, string> = {
+export const FAILURES: Record<Exclude<Outcome, 'done'>, string> = {
   changed: CHANGED,
   missing: 'The item has gone since it was read, so nothing was changed.',
   declined:

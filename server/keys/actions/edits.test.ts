@@ -1,9 +1,12 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { ask, store } from '@/e2e/support/ask';
 import { fill } from '@/e2e/support/keys/fill';
 import { MEMCACHEDS } from '@/e2e/support/keys/memcachedVersions';
 import { openKeys, owned } from '@/e2e/support/keys/openKeys';
+import { TextClient } from '@/e2e/support/TextClient';
 import { startWiretap } from '@/e2e/support/wiretap';
+import { startMemcached } from '../../sandbox/memcached/startMemcached';
+import { startYrmcds } from '../../sandbox/yrmcds/startYrmcds';
 
 const DAYS_40 = 40 * 86_400;
 const about = (seconds: number) => expect.closeTo(seconds, -2);
@@ -54,12 +57,14 @@ describe.each(Object.entries(MEMCACHEDS))('on %s', (_, start) => {
     await store(node, 'k', 'first');
     const { cas } = await call('getKey', { key: 'k' });
     await store(node, 'k', 'second');
+    await store(node, 'wide', String(2n ** 64n));
     const room = 2 ** 20 - 60;
     for (const [action, input, errorCode] of [
       ['key.set', { value: 'v', cas }, 'conflict'],
       ['key.delete', { cas }, 'conflict'],
       ['key.add', { value: 'v' }, 'conflict'],
       ['key.incr', {}, 'conflict'],
+      ['key.incr', { key: 'wide', dryRun: true }, 'conflict'],
       ['key.set', { value: 'v'.repeat(room + 1) }, 'too_large'],
       ['key.append', { value: 'v'.repeat(room) }, 'conflict'],
       ['key.set', { value: 'v', ttl: 2 ** 31 }, 'bad_input'],
@@ -133,5 +138,30 @@ describe.each(Object.entries(MEMCACHEDS))('on %s', (_, start) => {
     expect((await call('listKeys', { snapshot })).total).toBe(501);
     await expect(act('key.deleteMany', agreed)).rejects.toThrow('changed since the preview');
     await expect(act('key.deleteMany', { search: '' })).rejects.toThrow('flush the cache');
+  });
+});
+
+test('a key that is chosen on one node stays on the others', async () => {
+  const nodes = [await owned(startMemcached()), await owned(startMemcached())];
+  for (const node of nodes) for (const key of ['a', 'b', 'c']) await store(node, key);
+  const { ids, actOnAll, names } = await openKeys(nodes);
+  await actOnAll('key.deleteMany', {
+    keys: [{ key: 'a', server: ids[0] }, { key: 'b', server: ids[1] }, { key: 'c' }],
+  });
+  expect(await names()).toEqual(['b', 'a']);
+});
+
+test('an import that cannot overwrite a locked item fails, and names the line', async () => {
+  const node = await owned(startYrmcds());
+  const holder = new TextClient(node.port);
+  onTestFinished(() => holder.close());
+  await store(node, 'held');
+  await holder.ask('lock held\r\n');
+  const { call, act } = await openKeys([node]);
+  const file = [Buffer.from('{"key":"free","value":"1"}\n{"key":"held","value":"2"}\n')];
+  const { upload } = await call('uploadKeys', { file });
+  expect(await act('key.import', { upload, overwrite: true })).toMatchObject({
+    ok: false,
+    error: expect.stringMatching(/stored 1 item.*Line 2: A client holds a lock/),
   });
 });

@@ -17,7 +17,7 @@ export function countEdit(direction: 'incr' | 'decr'): Edit<KeyActionInput<'key.
     input: KEY_ACTION_INPUTS[`key.${direction}`],
     async plan({ key, item, store }, { by }) {
       const counter = existing(key, item).size <= MAX_COUNTER_BYTES ? await counterIn(store, key) : undefined;
-      if (counter === undefined) {
+      if (counter === undefined || BigInt(counter) >= 2n ** 64n) {
         throw new MemdeckError(
           'conflict',
           `The value of ${quote(key)} is not a whole number from 0 to 2^64 - 1.`,

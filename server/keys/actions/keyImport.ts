@@ -11,6 +11,7 @@ import { BadLines } from '../transfer/BadLines';
 import { type ParsedLine, parseLines } from '../transfer/itemLines';
 import type { Uploads } from '../transfer/Uploads';
 import { changeStore, lookInStore } from '../withStore';
+import { FAILURES } from './defineEdit';
 
 type Input = KeyActionInput<'key.import'>;
 type Belongs = (key: Bytes) => boolean;
@@ -61,12 +62,18 @@ class Import {
   }
 
   async take(lines: ParsedLine[]): Promise<void> {
-    const writes = lines.flatMap((line) => this.#writeOf(line) ?? []);
-    if (writes.length === 0) return;
+    const sent = lines.flatMap((line) => {
+      const write = this.#writeOf(line);
+      return write ? { write, number: line.number } : [];
+    });
+    if (sent.length === 0) return;
     await changeStore(this.task.server, async (store) => {
-      const stored = (await store.write(writes)).filter((outcome) => outcome === 'done').length;
-      this.#stored += stored;
-      this.#kept += writes.length - stored;
+      const outcomes = await store.write(sent.map(({ write }) => write));
+      for (const [at, { write, number }] of sent.entries()) {
+        if (outcomes[at] === 'done') this.#stored += 1;
+        else if (write.mode === 'add') this.#kept += 1;
+        else this.bad.add(number, FAILURES[outcomes[at] ?? 'declined']);
+      }
     });
   }
 
