@@ -9,6 +9,7 @@ import type { FoundItem, Lookup } from '@/lib/schemas/keys';
 import { Button } from '../ui/Button';
 import { CodeBlock } from '../ui/CodeBlock';
 import { Loaded } from '../ui/Loaded';
+import { Notice } from '../ui/Notice';
 import { Notices } from '../ui/Notices';
 import { Panel } from '../ui/Panel';
 import type { Column } from '../ui/table/Column';
@@ -45,26 +46,30 @@ function Results({ found, missing, notes }: Lookup): ReactNode {
   );
 }
 
-function LookupForm({
-  scope,
-  linked,
-  link,
-}: {
+interface LookupFormProps {
   scope: Scope;
   linked: string;
   link(text: string): void;
-}): ReactNode {
+  /** The button has been pressed on this visit. */
+  wasPressed: boolean;
+  onPress(): void;
+}
+
+function LookupForm({ scope, linked, link, wasPressed, onPress }: LookupFormProps): ReactNode {
   const [typed, setTyped] = useState(linked);
   const [asked, setAsked] = useState(linked);
   const keys = asked.split('\n').flatMap((line) => (line.trim() === '' ? [] : { key: line.trim() }));
+  const bumps = scope.servers.some(({ capabilities }) => !capabilities.includes('items'));
+  const isWanted = keys.length > 0 && (wasPressed || !bumps);
   const query = useQuery({
     queryKey: ['lookUpKeys', scope.fields, keys],
     queryFn: ({ signal }) => callApi('lookUpKeys', { ...scope.fields, keys }, signal),
-    enabled: keys.length > 0,
+    enabled: isWanted,
     refetchOnWindowFocus: false,
   });
   const submit = (event: FormEvent): void => {
     event.preventDefault();
+    onPress();
     if (typed === asked) void query.refetch();
     else if (typed.length <= MAX_LINKED_CHARACTERS) link(typed);
     setAsked(typed);
@@ -79,16 +84,29 @@ function LookupForm({
           </Button>
         </div>
       </form>
-      {keys.length > 0 && <Loaded query={query}>{(lookup) => <Results {...lookup} />}</Loaded>}
+      {bumps && !isWanted && (
+        <Notice>On a node without meta commands, looking an item up counts as a use of it.</Notice>
+      )}
+      {isWanted && <Loaded query={query}>{(lookup) => <Results {...lookup} />}</Loaded>}
     </>
   );
 }
 
 export function LookupPage(): ReactNode {
   const [linked, link] = useUrlText('keys');
+  const [wasPressed, setPressed] = useState(false);
   return (
     <KeysFrame tab="Look up">
-      {(scope) => <LookupForm key={linked} scope={scope} linked={linked} link={link} />}
+      {(scope) => (
+        <LookupForm
+          key={linked}
+          scope={scope}
+          linked={linked}
+          link={link}
+          wasPressed={wasPressed}
+          onPress={() => setPressed(true)}
+        />
+      )}
     </KeysFrame>
   );
 }
