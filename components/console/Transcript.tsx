@@ -46,7 +46,7 @@ export function Transcript({ entries }: { entries: Entry[] }): ReactNode {
       aria-label="Transcript"
       // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
       tabIndex={0}
-      className="flex h-[max(14rem,100vh-22rem)] flex-col gap-3 overflow-y-auto border-y bg-page px-4 py-3 font-mono text-xs/5 -outline-offset-2"
+      className="flex h-80 md:h-[max(14rem,100vh-22rem)] flex-col gap-3 overflow-y-auto border-y bg-page px-4 py-3 font-mono text-xs/5 -outline-offset-2"
     >
       {entries.map((entry) => (
         <Exchange key={entry.id} entry={entry} />

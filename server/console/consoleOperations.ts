@@ -21,7 +21,7 @@ type Read = (server: WatchedServer, parsed: ParsedCommand, actor: Actor) => Prin
 
 function helpReply({ snapshot }: WatchedServer, { readOnly }: Actor): Printed {
   const commands = commandsFor(snapshot?.capabilities ?? [], !readOnly);
-  return { lines: commands.map(({ usage, help }) => `${usage.padEnd(38)}  ${help}`), notes: [] };
+  return { lines: commands.flatMap(({ usage, help }) => [usage, `    ${help}`]), notes: [] };
 }
 
 const REPLIES: Record<ReadId, Read> = {
