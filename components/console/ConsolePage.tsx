@@ -2,6 +2,8 @@
 
 import type { ReactNode } from 'react';
 import { useLiveApi } from '@/lib/hooks/useApi';
+import { useSession } from '@/lib/hooks/useSession';
+import { holds } from '@/lib/shortfall';
 import { ActionDialog } from '../actions/ActionDialog';
 import { KeysFrame } from '../keys/KeysFrame';
 import { Page } from '../ui/Page';
@@ -10,8 +12,12 @@ import { useConsole } from './useConsole';
 
 export function ConsolePage(): ReactNode {
   const state = useConsole();
-  const known = useLiveApi('listServers', {}).data?.servers.filter(({ seenAt }) => seenAt !== null) ?? [];
-  // The frame offers only cache nodes, and shows nothing in a fleet that has none.
+  const caller = useSession()?.caller;
+  const fleet = useLiveApi('listServers', {}).data?.servers ?? [];
+  const known = fleet.filter(
+    ({ seenAt, cluster }) => seenAt !== null && caller && holds(caller, 'operator', [cluster]),
+  );
+  // The frame offers only cache nodes, and shows nothing to a caller who has none.
   const others = known.filter(({ capabilities }) => !capabilities.includes('store'));
   return (
     <>

@@ -1,7 +1,8 @@
 import type { consoleEndpoints } from '@/lib/api/consoleEndpoints';
 import { commandsFor, type ReadId } from '@/lib/console/commands';
 import { MemdeckError } from '@/lib/errors';
-import { type Actor, authorize } from '../access/Actor';
+import type { Actor } from '../access/Actor';
+import { authorize } from '../access/authorize';
 import type { Fleet } from '../fleet/Fleet';
 import type { WatchedServer } from '../fleet/WatchedServer';
 import type { Operations } from '../Operations';
@@ -53,7 +54,7 @@ export function consoleOperations(fleet: Fleet): Operations<keyof typeof console
       if (!command.changes) return { type: 'reply', ...(await REPLIES[command.id](server, parsed, actor)) };
 
       // The pipeline decides again, by the action's own role. This spares a dialog that could only refuse.
-      authorize(actor, { role: 'operator', changes: true });
+      authorize(actor, { role: 'operator', changes: true, where: [server.spec.cluster] });
       return propose(command.id, parsed, value);
     },
   };
