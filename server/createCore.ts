@@ -10,6 +10,7 @@ import { queueActions } from './actions/queues/queueActions';
 import { activityOperations } from './activity/activityOperations';
 import { configOperations } from './configs/configOperations';
 import { interruptions } from './configs/interruptions';
+import { consoleOperations } from './console/consoleOperations';
 import { type Finder, startDiscovery } from './discovery/startDiscovery';
 import { createFindings } from './findings/createFindings';
 import type { FindingsSettings } from './findings/FindingsSection';
@@ -154,6 +155,7 @@ export function createCore({
       ...keys.operations,
       ...structures.operations,
       ...nodes.operations,
+      ...consoleOperations(fleet),
       ...findings.operations,
       ...actionOperations(actions, fleet),
       ...activityOperations(database, fleet),

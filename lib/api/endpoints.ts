@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { actionEndpoints } from './actionEndpoints';
 import { activityEndpoints } from './activityEndpoints';
 import { configEndpoints } from './configEndpoints';
+import { consoleEndpoints } from './consoleEndpoints';
 import { findingEndpoints } from './findingEndpoints';
 import { fleetEndpoints } from './fleetEndpoints';
 import { historyEndpoints } from './historyEndpoints';
@@ -23,6 +24,7 @@ export const endpoints = {
   ...keyEndpoints,
   ...structureEndpoints,
   ...nodeEndpoints,
+  ...consoleEndpoints,
   ...findingEndpoints,
   ...actionEndpoints,
   ...activityEndpoints,

@@ -4,6 +4,7 @@ import { fill, userKey } from '@/e2e/support/keys/fill';
 import { MEMCACHEDS } from '@/e2e/support/keys/memcachedVersions';
 import { openKeys, owned } from '@/e2e/support/keys/openKeys';
 import { startWiretap } from '@/e2e/support/wiretap';
+import { startYrmcds } from '../sandbox/yrmcds/startYrmcds';
 
 describe.each(Object.entries(MEMCACHEDS))('on %s', (_, start) => {
   async function tapped(args?: string[], budgetBytes?: number) {
@@ -153,4 +154,14 @@ test('a cluster pages over its nodes, and one that is down spoils only its part'
     missing: [{ key: 'none' }],
     notes: [expect.stringContaining('left out')],
   });
+});
+
+test('a snapshot of yrmcds falls to a flush', async () => {
+  const node = await owned(startYrmcds());
+  await store(node, 'a');
+  const { call, poll, names } = await openKeys([node]);
+  const { snapshot } = await call('listKeys');
+  await ask(node, 'flush_all');
+  await poll();
+  await expect.poll(() => names({ snapshot })).toEqual([]);
 });
