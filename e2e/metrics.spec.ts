@@ -1,26 +1,13 @@
-import { spawnSync } from 'node:child_process';
 import { bytesOf } from '@/server/protocol/bytes';
 import { freePort, listen } from '@/server/sandbox/listen';
+import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
 import { store } from './support/ask';
-import { promtool } from './support/history/prometheusPrograms';
+import { scrape } from './support/history/scrape';
 import { startPrometheus } from './support/history/startPrometheus';
 import { steadyGets } from './support/history/steadyGets';
-import type { Memdeck } from './support/Memdeck';
 import { kestrelWith, shopRouter } from './support/servers';
 import { expect, test } from './support/test';
 import { startWiretap } from './support/wiretap';
-
-async function scrape(app: Memdeck) {
-  const text = await (await fetch(`${app.url}/metrics`)).text();
-  const checked = spawnSync(promtool, ['check', 'metrics'], { input: text, encoding: 'utf8' });
-  expect({ status: checked.status, complaints: checked.stderr }).toEqual({ status: 0, complaints: '' });
-  /** The values of the series of a name whose labels hold all of `parts`. */
-  return (name: string, ...parts: string[]) =>
-    text
-      .split('\n')
-      .filter((line) => line.split(/[{ ]/)[0] === name && parts.every((part) => line.includes(part)))
-      .map((line) => Number(line.split(' ').at(-1)));
-}
 
 test('/metrics passes promtool, has the exporter’s names, and says what it leaves out', async ({
   memdeckOn,
@@ -65,6 +52,22 @@ test('with metrics.slabs, each slab class is exported', async ({ memdeckOn, node
   await store(node, 'large', 'x'.repeat(5000));
   const app = await memdeckOn({ servers: [node.address], metrics: { slabs: true } });
   await expect.poll(async () => (await scrape(app))('memcached_slab_current_items', 'slab=')).toEqual([1, 1]);
+});
+
+test('with metrics.settings, a node is asked for its settings, which are exported', async ({
+  memdeckOn,
+  own,
+}) => {
+  const node = await own(startMemcached({ args: ['-c', '500', '-o', 'no_lru_crawler,hot_lru_pct=15'] }));
+  const tap = await own(startWiretap(node));
+  const app = await memdeckOn({ servers: [tap.address], metrics: { settings: true } });
+  await expect.poll(async () => (await scrape(app))('memcached_lru_crawler_enabled')).toEqual([0]);
+  const values = await scrape(app);
+  expect(values('memcached_lru_crawler_maintainer_thread')).toEqual([1]);
+  expect(values('memcached_lru_crawler_hot_percent')).toEqual([15]);
+  expect(values('memcached_lru_crawler_hot_max_factor')).toEqual([0.2]);
+  expect(values('memcached_max_connections')).toEqual([500]);
+  expect(new Set(tap.lines)).toEqual(new Set(['stats', 'stats settings']));
 });
 
 test('a chart from the real Prometheus agrees with the same from SQLite, which stands in when it is gone', async ({

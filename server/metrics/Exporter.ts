@@ -1,18 +1,21 @@
 import { plural } from '@/lib/format';
+import type { Setting, SlabClass } from '@/lib/schemas/nodes';
 import type { Fleet } from '../fleet/Fleet';
 import type { LocalHistory } from '../history/local/LocalHistory';
 import { serverLabels } from './Family';
-import { followSlabs, type SlabsOf } from './followSlabs';
+import { followInternals, type LatestOf } from './followInternals';
 import type { MetricsSettings } from './MetricsSection';
 import { ownFamilies } from './ownFamilies';
 import { queueFamilies } from './queueFamilies';
 import { serverFamilies } from './serverFamilies';
+import { settingFamilies } from './settingFamilies';
 import { slabFamilies } from './slabFamilies';
 import { writeFamilies } from './writeFamilies';
 
 /** `/metrics`. It is served from the snapshots, so a scrape sends nothing to any server. */
 export class Exporter {
-  readonly #slabsOf: SlabsOf | undefined;
+  readonly #slabsOf: LatestOf<SlabClass[]> | undefined;
+  readonly #settingsOf: LatestOf<Setting[]> | undefined;
   #omittedQueues = 0;
 
   constructor(
@@ -21,7 +24,8 @@ export class Exporter {
     private readonly settings: MetricsSettings,
     private readonly version: string,
   ) {
-    this.#slabsOf = settings.slabs ? followSlabs(fleet) : undefined;
+    this.#slabsOf = settings.slabs ? followInternals(fleet, (node) => node.slabs()) : undefined;
+    this.#settingsOf = settings.settings ? followInternals(fleet, (node) => node.settings()) : undefined;
   }
 
   /** What the last scrape lacked. */
@@ -37,7 +41,12 @@ export class Exporter {
     const up = servers.flatMap((server) => {
       const { spec, snapshot, error } = server;
       return snapshot && !error
-        ? { labels: serverLabels(spec), snapshot, slabs: this.#slabsOf?.(server) ?? [] }
+        ? {
+            labels: serverLabels(spec),
+            snapshot,
+            slabs: this.#slabsOf?.(server) ?? [],
+            settings: this.#settingsOf?.(server) ?? [],
+          }
         : [];
     });
     const queues = queueFamilies(up, this.settings.maxQueues);
@@ -50,6 +59,7 @@ export class Exporter {
         omittedQueues: queues.omitted,
       }),
       ...serverFamilies(up),
+      ...settingFamilies(up),
       ...slabFamilies(up),
       ...queues.families,
     ]);

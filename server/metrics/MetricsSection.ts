@@ -8,6 +8,7 @@ export const MetricsSection = z.preprocess(
   (value) => value || {},
   section({
     maxQueues: z.string(COUNT).regex(/^\d+$/, COUNT).transform(Number).default(1000),
+    settings: Flag.default(false),
     slabs: Flag.default(false),
   }),
 );

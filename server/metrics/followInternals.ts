@@ -1,17 +1,20 @@
 import { SECOND } from '@/lib/durations';
-import type { SlabClass } from '@/lib/schemas/nodes';
+import type { Internals } from '../drivers/capabilities/node';
 import type { Fleet } from '../fleet/Fleet';
 import type { WatchedServer } from '../fleet/WatchedServer';
 import { readShared } from '../nodes/readShared';
 
 const EVERY_MS = 15 * SECOND;
 
-export type SlabsOf = (server: WatchedServer) => SlabClass[] | undefined;
+export type LatestOf<Result> = (server: WatchedServer) => Result | undefined;
 
-/** Reads each node's slab classes now and then, after a poll, so that no scrape has to wait for them. */
-export function followSlabs(fleet: Fleet): SlabsOf {
-  const read = readShared((internals) => internals.slabs());
-  const latest = new WeakMap<WatchedServer, { askedMs: number; slabs?: SlabClass[] }>();
+/** Reads what a poll leaves out now and then, after one, so that no scrape has to wait for it. */
+export function followInternals<Result>(
+  fleet: Fleet,
+  ask: (internals: Internals) => Promise<Result>,
+): LatestOf<Result> {
+  const read = readShared(ask);
+  const latest = new WeakMap<WatchedServer, { askedMs: number; result?: Result }>();
   fleet.onPoll((server) => {
     const { elapsedMs } = fleet.clock;
     const before = latest.get(server);
@@ -23,9 +26,9 @@ export function followSlabs(fleet: Fleet): SlabsOf {
       void read(server)
         .catch(() => undefined)
         .then((answer) => {
-          entry.slabs = answer?.result;
+          entry.result = answer?.result;
         });
     }
   });
-  return (server) => latest.get(server)?.slabs;
+  return (server) => latest.get(server)?.result;
 }

@@ -1,0 +1,19 @@
+import { spawnSync } from 'node:child_process';
+import { expect } from '@playwright/test';
+import type { Memdeck } from '../Memdeck';
+import { promtool } from './prometheusPrograms';
+
+/** Reads /metrics, which must pass promtool and hold no series twice. */
+export async function scrape(app: Memdeck) {
+  const text = await (await fetch(`${app.url}/metrics`)).text();
+  const checked = spawnSync(promtool, ['check', 'metrics'], { input: text, encoding: 'utf8' });
+  expect({ status: checked.status, complaints: checked.stderr }).toEqual({ status: 0, complaints: '' });
+  const series = text.match(/^[^#\n][^\n]* /gm) ?? [];
+  expect(series.length).toBe(new Set(series).size);
+  /** The values of the series of a name whose labels hold all of `parts`. */
+  return (name: string, ...parts: string[]) =>
+    text
+      .split('\n')
+      .filter((line) => line.split(/[{ ]/)[0] === name && parts.every((part) => line.includes(part)))
+      .map((line) => Number(line.split(' ').at(-1)));
+}
