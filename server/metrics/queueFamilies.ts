@@ -46,17 +46,18 @@ const ALL_EXPORTS = [
 export function queueFamilies(up: Scraped[], maxQueues: number): { families: Family[]; omitted: number } {
   const all = up.flatMap((server) => server.snapshot.queues?.map((queue) => ({ server, queue })) ?? []);
   if (all.length > maxQueues) all.sort((a, b) => (b.queue.depth ?? 0) - (a.queue.depth ?? 0));
-  const kept = all.slice(0, maxQueues).map(({ server, queue }) => ({
-    labels: withLabels(server.labels, { queue: textOf(queue.name) }),
-    snapshot: server.snapshot,
-    queue,
-  }));
+  // A name that is not UTF-8 can read like another, and a series must not appear twice.
+  const kept = new Map(
+    all
+      .slice(0, maxQueues)
+      .map((one) => [withLabels(one.server.labels, { queue: textOf(one.queue.name) }), one]),
+  );
   const families = ALL_EXPORTS.map(
     ({ exported, help, read }): Family => ({
       ...exported,
       help,
-      points: () => kept.map(({ labels, queue, snapshot }) => [labels, read(queue, snapshot)]),
+      points: () => [...kept].map(([labels, { server, queue }]) => [labels, read(queue, server.snapshot)]),
     }),
   );
-  return { families, omitted: all.length - kept.length };
+  return { families, omitted: Math.max(0, all.length - maxQueues) };
 }

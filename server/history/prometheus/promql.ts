@@ -12,13 +12,17 @@ export interface Selection {
 /** A counter's peak is the highest of at most so many rates in a step, which bounds the work of a long range. */
 const RATES_PER_STEP = 12;
 
-// JSON's escapes are all PromQL's too.
+/** JSON's escapes are all PromQL's too. Prometheus 2.42 takes a bare U+FFFD for broken UTF-8. */
+function quoted(text: string): string {
+  return JSON.stringify(text).replaceAll('\ufffd', '\\ufffd');
+}
+
 function selector({ exported, servers, labels }: Selection): string {
   const anyServer = servers.map((id) => id.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|');
   const matchers = Object.entries({ ...labels, ...exported.labels }).map(
-    ([name, value]) => `${name}=${JSON.stringify(value)}`,
+    ([name, value]) => `${name}=${quoted(value)}`,
   );
-  return `${exported.name}{${[`server=~${JSON.stringify(anyServer)}`, ...matchers].join(',')}}`;
+  return `${exported.name}{${[`server=~${quoted(anyServer)}`, ...matchers].join(',')}}`;
 }
 
 /** The window reaches one sample further back, or the rise up to the first sample in it would be lost. */
