@@ -1,7 +1,9 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { freePort } from '@/server/sandbox/listen';
 import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
 import { startMemcacheq } from '@/server/sandbox/memcacheq/startMemcacheq';
+import { startTwemproxy } from '@/server/sandbox/twemproxy/startTwemproxy';
 import { ask, store } from './support/ask';
 import { hasty, watchFindings } from './support/findings/watchFindings';
 import { kestrelWith, proxyOn, shopConfig, shopLua, shopRouter } from './support/servers';
@@ -220,4 +222,42 @@ test('simulated queues stall, grow, fill and discard, and each clears', async ({
     'capped',
   );
   await findings.clears('queueDiscarding');
+});
+
+test('real twemproxy: a backend that is ejected again and again is one finding, until it returns', async ({
+  folder,
+  own,
+  nodes,
+  memdeckOn,
+}) => {
+  const [node] = await nodes(1);
+  const [file, port] = [join(folder, 'nutcracker.yml'), await freePort()];
+  // Each ejection is over before the next poll.
+  const ejecting = '  auto_eject_hosts: true\n  server_failure_limit: 1\n  server_retry_timeout: 20\n';
+  await writeFile(
+    file,
+    `shop:\n  listen: 127.0.0.1:${port}\n${ejecting}  servers:\n    - ${node.address}:1 one\n`,
+  );
+  const proxy = await own(startTwemproxy({ configFile: file }));
+  const app = await memdeckOn(
+    {
+      servers: [
+        { address: node.address, name: 'cache-1' },
+        { address: proxy.address, name: 'edge', config: { file } },
+      ],
+      findings: hasty({ backendOut: { for: '1.5s' } }),
+    },
+    '--poll',
+    '1s',
+  );
+  const findings = watchFindings(app);
+  await app.server(proxy);
+
+  await node.stop();
+  expect(await findings.opens('backendOut', () => store({ port }, 'user:1'))).toMatchObject({
+    title: 'Backend cache-1 is out of service',
+    evidence: expect.stringContaining('Ejected by edge'),
+  });
+  await own(startMemcached({ port: node.port }));
+  await findings.clears('backendOut');
 });

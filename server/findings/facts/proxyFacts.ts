@@ -20,11 +20,22 @@ function addressOf({ router }: WatchedProxy, { name, pool }: BackendReading): st
   return members.find(({ down }) => !down)?.address ?? null;
 }
 
+/**
+ * twemproxy 0.5.0 reports the state as of the read before. An ejection of a second or two is then always over
+ * when it is heard of, however often it is repeated, so it counts for this many polls longer.
+ */
+const LATE_POLLS = 2;
+
+function whenReported(reading: BackendReading, pollMs: number): BackendReading {
+  const { ejectedAgoMs } = reading;
+  return ejectedAgoMs ? { ...reading, ejectedAgoMs: ejectedAgoMs - LATE_POLLS * pollMs } : reading;
+}
+
 /** One entry per backend, however many proxies and pools have it. */
 export function backendFacts(proxies: Proxies): BackendFacts[] {
   const reports = proxies.all.flatMap((proxy) =>
     (proxy.server.snapshot?.proxy?.backends ?? []).flatMap((reading) => {
-      const view = viewOf(proxy, reading, null);
+      const view = viewOf(proxy, whenReported(reading, proxies.fleet.clock.stepMs), null);
       const key = OUT.includes(view) && addressOf(proxy, reading);
       return key ? [{ key, view, spec: proxy.server.spec }] : [];
     }),
