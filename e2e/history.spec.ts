@@ -53,6 +53,18 @@ test('a restart leaves a gap and a mark, an action a mark, and a total says whom
   }
 });
 
+test('a total says that it leaves out a server whose kind is unknown', async ({ memdeck, nodes }) => {
+  const [node, gone] = await nodes(2);
+  await gone.stop();
+  const app = await memdeck(node.address, gone.address);
+  const { id: server } = await app.server(node);
+  await app.server(gone, { health: 'down' });
+  expect((await historyOf(app, { cluster: 'default', view: 'total' })).notices).toEqual([
+    expect.stringContaining('leave out 1 server'),
+  ]);
+  expect((await historyOf(app, { server })).notices).toEqual([]);
+});
+
 test('a second Memdeck is refused; after kill -9 the next starts, with history, audit log and servers', async ({
   memdeckOn,
   own,
@@ -141,10 +153,20 @@ test('range, zoom and view live in the URL, pass axe, and ask the servers nothin
   const { id } = await app.server(tap);
   await page.goto(`${app.url}/servers/${id}`);
   const chart = page.getByRole('region', { name: 'Connections', exact: true });
+  const spanMs = () => {
+    const query = new URL(page.url()).searchParams;
+    return Number(query.get('to')) - Number(query.get('from'));
+  };
   const curves = chart.locator('.recharts-area-curve');
   await expect(curves).toHaveCount(1);
   await page.getByText('1 event in this range').click();
   await expect(page.getByText(`${tap.address}: Started`)).toBeVisible();
+
+  // The default range is 15 minutes, but only its last one is on show.
+  await page.getByRole('button', { name: 'Zoom in' }).click();
+  await expect(page).toHaveURL(/from=/);
+  expect(spanMs()).toBeLessThan(60_000);
+  await page.getByRole('button', { name: 'Back to now' }).click();
 
   await page.getByLabel('Servers in the charts').selectOption('Compare servers');
   await page.getByLabel('Time range').selectOption('Last 30 days');
@@ -159,10 +181,7 @@ test('range, zoom and view live in the URL, pass axe, and ask the servers nothin
   await page.mouse.move(x + width - 2, y + height / 2, { steps: 3 });
   await page.mouse.up();
   await expect(page).toHaveURL(/from=\d+&to=\d+/);
-  const days = () => {
-    const query = new URL(page.url()).searchParams;
-    return Math.round((Number(query.get('to')) - Number(query.get('from'))) / 86_400_000);
-  };
+  const days = () => Math.round(spanMs() / 86_400_000);
   expect(days()).toBe(15);
 
   await page.reload();

@@ -1,5 +1,5 @@
 import { memo, type ReactNode } from 'react';
-import { formatDuration } from '@/lib/format';
+import { formatDuration, plural } from '@/lib/format';
 import { useUrlText } from '@/lib/hooks/useUrlText';
 import type { History } from '@/lib/schemas/history';
 import { Select } from '../ui/fields';
@@ -7,36 +7,40 @@ import { Loaded } from '../ui/Loaded';
 import { Notices } from '../ui/Notices';
 import type { ChartGroup, ChartView } from './ChartGroup';
 import { MarkList } from './MarkList';
-import { fromFirstSample, plotsOf } from './plotsOf';
+import { firstSampleAt, historySince, plotsOf } from './plotsOf';
 import { RangePicker } from './RangePicker';
 import { TimeChart } from './TimeChart';
 import { useHistory } from './useHistory';
 import { type TimeRange, useTimeRange } from './useTimeRange';
 
-function shown(history: History, { preset, fixed }: TimeRange): History {
-  return preset || fixed ? history : fromFirstSample(history);
+/** The default range leaves out the time before the first sample. All the charts of a page begin together. */
+function shownFrom(history: History | undefined, { preset, fixed }: TimeRange): number {
+  return preset || fixed || !history ? 0 : firstSampleAt(history);
 }
 
 interface PlotsProps {
   group: ChartGroup;
   answer: History;
+  from: number;
 }
 
 /** A page renders again at every poll, and drawing is dear: these wait for an answer that differs. */
 const Plots = memo(
-  function Plots({ group, answer }: PlotsProps): ReactNode {
+  function Plots({ group, answer, from }: PlotsProps): ReactNode {
     const range = useTimeRange();
-    const history = shown(answer, range);
+    const history = historySince(answer, from);
     return plotsOf(group, history).map((plot) => (
       <TimeChart key={plot.title} plot={plot} history={history} onZoom={range.fix} />
     ));
   },
-  (a, b) => a.answer === b.answer && JSON.stringify(a.group) === JSON.stringify(b.group),
+  (a, b) => a.answer === b.answer && a.from === b.from && JSON.stringify(a.group) === JSON.stringify(b.group),
 );
 
-function FurtherGroup({ group, range }: { group: ChartGroup; range: TimeRange }): ReactNode {
+function FurtherGroup({ group, from, range }: Omit<PlotsProps, 'answer'> & { range: TimeRange }): ReactNode {
   return (
-    <Loaded query={useHistory(group, range)}>{(answer) => <Plots group={group} answer={answer} />}</Loaded>
+    <Loaded query={useHistory(group, range)}>
+      {(answer) => <Plots group={group} answer={answer} from={from} />}
+    </Loaded>
   );
 }
 
@@ -47,20 +51,22 @@ function ViewBody({
   return (
     <Loaded query={useHistory(first, range)}>
       {(answer) => {
-        const history = shown(answer, range);
+        const from = shownFrom(answer, range);
+        const history = historySince(answer, from);
         return (
           <>
             <Notices tone="warn" texts={history.notices} />
             <div className="grid gap-4 lg:grid-cols-2">
-              <Plots group={first} answer={answer} />
+              <Plots group={first} answer={answer} from={from} />
               {others.map((group) => (
-                <FurtherGroup key={group.charts[0]?.title} group={group} range={range} />
+                <FurtherGroup key={group.charts[0]?.title} group={group} from={from} range={range} />
               ))}
             </div>
             <div className="flex flex-wrap items-start gap-x-4">
               <MarkList history={history} />
               <p className="ml-auto py-1 text-muted text-xs">
-                A point every {formatDuration(history.stepMs / 1000)}
+                {first.view === 'total' && `Over ${plural(history.servers.length, 'server')}. `}A point every{' '}
+                {formatDuration(history.stepMs / 1000)}
                 {history.source === 'prometheus' && ', from Prometheus'}. Drag across a chart to zoom.
               </p>
             </div>
@@ -76,10 +82,11 @@ export function HistoryCharts({ views }: { views: [ChartView, ...ChartView[]] })
   const range = useTimeRange();
   const [chosen, choose] = useUrlText('view', views[0].value);
   const view = views.find(({ value }) => value === chosen) ?? views[0];
+  const { data } = useHistory(view.groups[0], range);
   return (
     <div className="flex flex-col gap-3">
       <div className="flex flex-wrap items-center gap-2">
-        <RangePicker range={range} />
+        <RangePicker range={range} shownFrom={shownFrom(data, range)} />
         {views.length > 1 && (
           <div className="sm:ml-auto">
             <Select label="Servers in the charts" value={view.value} options={views} onChange={choose} />

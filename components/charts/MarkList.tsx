@@ -10,8 +10,8 @@ export function MarkList({ history }: { history: History }): ReactNode {
   return (
     <details className="text-xs">
       <summary className="w-fit cursor-pointer py-1 text-muted hover:text-ink">
-        {moreMarks && 'The latest '}
         {plural(marks.length, 'event')} in this range
+        {moreMarks && ', and older ones that show when you zoom in'}
       </summary>
       <ul className="mt-1 flex flex-col gap-1">
         {marks.toReversed().map((mark) => {

@@ -32,8 +32,14 @@ const spans = new Intl.DateTimeFormat('en-GB', {
   second: '2-digit',
 });
 
+interface RangePickerProps {
+  range: TimeRange;
+  /** Where the charts begin, if that is later than the range does. */
+  shownFrom: number;
+}
+
 /** The buttons do for the keyboard what a drag across a chart does. */
-export function RangePicker({ range }: { range: TimeRange }): ReactNode {
+export function RangePicker({ range, shownFrom }: RangePickerProps): ReactNode {
   const { preset, fixed } = range;
   const options = [...PRESETS];
   if (!PRESETS.some(({ value }) => value === preset))
@@ -58,7 +64,8 @@ export function RangePicker({ range }: { range: TimeRange }): ReactNode {
               aria-label={label}
               disabled={!fixed && move.from > 0 && move.to > 0}
               onClick={() => {
-                const { from, to } = range.span();
+                const { from: start, to } = range.span();
+                const from = Math.max(start, shownFrom);
                 // A live chart zooms in on its newest part.
                 const shift = !fixed && move.from > 0 ? -move.to : 0;
                 const width = to - from;

@@ -49,7 +49,7 @@ export function TimeChart({ plot, history, onZoom }: TimeChartProps): ReactNode 
   const times = timeTicks(span.from, span.to);
   const ticks = valueTicks(
     Math.max(0, ...lines.map(({ peaks }) => Math.max(0, ...peaks.map(Number)))),
-    measure.unit,
+    measure,
   );
   const drag = useDragToZoom(span, { left: MARGIN.left + VALUE_AXIS_WIDTH, right: MARGIN.right }, onZoom);
 
@@ -70,6 +70,7 @@ export function TimeChart({ plot, history, onZoom }: TimeChartProps): ReactNode 
           <XAxis
             {...AXIS}
             dataKey="time"
+            tickMargin={8}
             type="number"
             domain={[span.from, span.to]}
             ticks={times.ticks}
@@ -123,7 +124,7 @@ export function TimeChart({ plot, history, onZoom }: TimeChartProps): ReactNode 
               stroke={color}
               strokeWidth={1.5}
               fill={color}
-              fillOpacity={lines.length > 3 ? 0 : lines.length > 1 ? 0.04 : 0.1}
+              fillOpacity={lines.length > (comparesServers ? 1 : 3) ? 0 : lines.length > 1 ? 0.04 : 0.1}
             />,
           ])}
         </ComposedChart>

@@ -1,13 +1,18 @@
 import { DAY, HOUR, MINUTE, SECOND } from '@/lib/durations';
-import type { Unit } from '@/lib/schemas/metrics';
+import type { Measure } from '@/lib/format';
+
+function roundAbove(rough: number): number {
+  const decade = 10 ** Math.floor(Math.log10(rough));
+  return [1, 2, 5].map((factor) => factor * decade).find((size) => size >= rough) ?? 10 * decade;
+}
 
 /** Round steps from 0 to above `highest`. Bytes are round in powers of two. */
-export function valueTicks(highest: number, unit: Unit): number[] {
+export function valueTicks(highest: number, { type, unit }: Measure): number[] {
   if (unit === 'ratio' && highest <= 1) return [0, 0.25, 0.5, 0.75, 1];
-  const rough = Math.max(highest, 4) / 4;
-  const base = unit === 'bytes' ? 1024 ** Math.floor(Math.log2(rough) / 10) : 1;
-  const decade = base * 10 ** Math.floor(Math.log10(rough / base));
-  const step = [1, 2, 5].map((factor) => factor * decade).find((size) => size >= rough) ?? 10 * decade;
+  // Things are whole, but an error a minute is a rate that must show.
+  const finest = type === 'counter' && unit !== 'bytes' && highest > 0 ? 0.01 : 1;
+  const rough = Math.max(highest / 4, finest);
+  const step = unit === 'bytes' ? 2 ** Math.ceil(Math.log2(rough)) : roundAbove(rough);
   return Array.from({ length: Math.floor(highest / step) + 2 }, (_, index) => index * step);
 }
 

@@ -14,10 +14,15 @@ export function describeMark({ server, text }: Mark, { servers }: History): stri
 /** About as many icons as fit across a chart. */
 const PLACES = 40;
 
+/** A restart explains more of a chart than the action before it does. */
+const PRECEDENCE: Mark['type'][] = ['restart', 'config', 'action'];
+
 /** One mark for those that would be drawn on top of each other, as when an action goes to a whole cluster. */
 export function distinctMarks({ marks, stepMs, count }: History): Mark[] {
   const apartMs = (stepMs * count) / PLACES;
   const drawn: Mark[] = [];
-  for (const mark of marks) if (mark.at - (drawn.at(-1)?.at ?? -apartMs) >= apartMs) drawn.push(mark);
+  for (const mark of PRECEDENCE.flatMap((wanted) => marks.filter(({ type }) => type === wanted))) {
+    if (drawn.every(({ at }) => Math.abs(mark.at - at) >= apartMs)) drawn.push(mark);
+  }
   return drawn;
 }

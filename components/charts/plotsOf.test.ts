@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { DAY, HOUR } from '@/lib/durations';
 import { timeTicks } from './axisTicks';
-import { fromFirstSample, plotsOf } from './plotsOf';
+import { firstSampleAt, historySince, plotsOf } from './plotsOf';
 import { toPoints } from './toPoints';
 
 const servers = ['a', 'b'].map((id) => ({ id, name: id.toUpperCase() }));
@@ -38,8 +38,10 @@ test('a comparison has a chart per metric, on which a server keeps its colour', 
 });
 
 test('a young history fills the chart, but never shows less than a minute', () => {
-  const cut = (values) =>
-    fromFirstSample({ start: 0, stepMs: 30_000, count: 4, marks: [], lines: [line('x', values)] });
+  const cut = (values) => {
+    const history = { start: 0, stepMs: 30_000, count: 4, marks: [], lines: [line('x', values)] };
+    return historySince(history, firstSampleAt(history));
+  };
   expect(cut([null, 1, null, 2])).toMatchObject({ start: 30_000, count: 3 });
   expect(cut([null, null, null, null])).toMatchObject({ start: 60_000, count: 2 });
 });

@@ -61,13 +61,18 @@ export function plotsOf({ scope, view, charts }: ChartGroup, history: History): 
   return charts.flatMap((chart) => (compares ? byServer(chart, history) : byMetric(chart, history)));
 }
 
-/** Cuts off the time before the first sample, but keeps at least a minute. */
-export function fromFirstSample(history: History): History {
-  const { start, stepMs, count, lines } = history;
+/** The time of the first sample, or that which leaves a minute to show. */
+export function firstSampleAt({ start, stepMs, count, lines }: History): number {
   const firsts = lines
     .map(({ values }) => values.findIndex((value) => value !== null))
     .filter((step) => step >= 0);
-  const cut = Math.max(0, Math.min(...firsts, count - Math.max(2, Math.ceil(MINUTE / stepMs))));
+  return start + stepMs * Math.max(0, Math.min(...firsts, count - Math.max(2, Math.ceil(MINUTE / stepMs))));
+}
+
+/** Cuts off the steps before `from`. */
+export function historySince(history: History, from: number): History {
+  const { start, stepMs, count, lines } = history;
+  const cut = Math.max(0, Math.min(Math.floor((from - start) / stepMs), count - 2));
   return {
     ...history,
     start: start + cut * stepMs,

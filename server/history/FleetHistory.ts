@@ -9,12 +9,12 @@ import { actionMarks } from './actionMarks';
 import { roundStep } from './Grid';
 import type { HistorySettings } from './HistorySection';
 import type { HistoryLines, HistoryQuery, HistorySource } from './HistorySource';
+import { keptMarks, MAX_MARKS } from './keptMarks';
 import { LocalHistory } from './local/LocalHistory';
 import { PrometheusHistory } from './prometheus/PrometheusHistory';
 import { recordPolls } from './recordPolls';
 import { resolveQuery } from './resolveQuery';
 
-const MAX_MARKS = 100;
 const POLLS_PER_BATCH = 5;
 const LONGEST_BATCH_MS = 10 * SECOND;
 
@@ -47,18 +47,17 @@ export class FleetHistory {
   }
 
   async read(request: Input<'getHistory'>): Promise<History> {
-    const { query, whole } = resolveQuery(this.fleet, request);
+    const { query, whole, notices } = resolveQuery(this.fleet, request);
     const actions = actionMarks(this.database, query, MAX_MARKS + 1);
     const [lines, observed] = await Promise.all([
       this.#lines(query, request.source ? undefined : this.#prometheus),
       this.local.marks(query.servers, query.from, query.to, MAX_MARKS + 1),
     ]);
-    const marks = [...actions, ...observed].sort((a, b) => a.at - b.at);
     return {
       ...lines,
       servers: whole.map(({ spec: { id, name } }) => ({ id, name })),
-      marks: marks.slice(-MAX_MARKS),
-      moreMarks: marks.length > MAX_MARKS,
+      ...keptMarks(actions, observed),
+      notices: [...lines.notices, ...notices],
     };
   }
 

@@ -1,6 +1,7 @@
 import type { Input } from '@/lib/api/endpoints';
 import { parseDuration } from '@/lib/durations';
 import { MemdeckError } from '@/lib/errors';
+import { plural } from '@/lib/format';
 import { QueueMetric } from '@/lib/schemas/history';
 import type { Metric } from '@/lib/schemas/metrics';
 import type { Fleet } from '../fleet/Fleet';
@@ -59,11 +60,23 @@ function queueSeries(name: string): WantedSeries {
   return { metric, combine: 'sum', exported: QUEUE_EXPORTS[metric].exported };
 }
 
+/** Their past may be on record, but their kind is unknown, so it cannot be added to that of the others. */
+function strangerNotices(fleet: Fleet, { server, cluster, queue }: Request): string[] {
+  if (server !== undefined || queue !== undefined) return [];
+  const { length } = fleet.servers.filter(
+    ({ spec, driver, error }) => spec.cluster === cluster && !driver && error,
+  );
+  if (length === 0) return [];
+  return [
+    `These charts leave out ${plural(length, 'server')} from which Memdeck has had no answer since it started.`,
+  ];
+}
+
 /** Also returns the servers that a whole total has in it: of a queue, those that have it now. */
 export function resolveQuery(
   fleet: Fleet,
   request: Request,
-): { query: HistoryQuery; whole: WatchedServer[] } {
+): { query: HistoryQuery; whole: WatchedServer[]; notices: string[] } {
   const { queue, view } = request;
   const metrics = [...new Set(request.metrics.split(',').map((name) => name.trim()))];
   if (metrics.length > MAX_METRICS) refuse(`Ask for at most ${MAX_METRICS} metrics at a time.`);
@@ -78,6 +91,7 @@ export function resolveQuery(
   const series = queue === undefined ? statSeries(metrics, servers) : metrics.map(queueSeries);
   return {
     query: { servers: servers.map(({ spec }) => spec.id), queue, series, view, from, to },
+    notices: strangerNotices(fleet, request),
     whole: servers.filter(
       ({ snapshot }) =>
         queue === undefined || (snapshot?.queues?.some(({ name }) => textOf(name) === queue) ?? true),

@@ -1,0 +1,18 @@
+import type { History, Mark } from '@/lib/schemas/history';
+
+export const MAX_MARKS = 100;
+
+function byTime(a: Mark, b: Mark): number {
+  return a.at - b.at;
+}
+
+function newest(marks: Mark[], count: number): Mark[] {
+  return marks.toSorted(byTime).slice(-count);
+}
+
+/** Each sort may have half of the room, so that a script's many actions do not push out a restart. */
+export function keptMarks(actions: Mark[], observed: Mark[]): Pick<History, 'marks' | 'moreMarks'> {
+  const keptActions = newest(actions, Math.max(MAX_MARKS / 2, MAX_MARKS - observed.length));
+  const marks = [...keptActions, ...newest(observed, Math.max(MAX_MARKS / 2, MAX_MARKS - actions.length))];
+  return { marks: marks.sort(byTime), moreMarks: marks.length < actions.length + observed.length };
+}
