@@ -71,6 +71,18 @@ test('a dead server is on Overview at once, and can be silenced, which lasts and
   await expect.poll(() => again.get('/findings')).toMatchObject({ total: 1, silences: [] });
 });
 
+test('many findings are folded, so that the fleet stays in sight', async ({ page, nodes, memdeck }) => {
+  const gone = await nodes(9);
+  for (const node of gone) await node.stop();
+  const app = await memdeck(...gone.map(({ address }) => address));
+  await page.goto(app.url);
+  const links = page.getByRole('table', { name: 'Needs attention' }).getByRole('link');
+  await expect(page.getByText('The first 8 of 9 findings')).toBeVisible();
+  await expect(links).toHaveCount(8);
+  await page.getByRole('button', { name: 'Show more' }).click();
+  await expect(links).toHaveCount(9);
+});
+
 test('the webhook hears of each opening and clearing once, across a restart', async ({
   own,
   nodes,

@@ -1,7 +1,9 @@
 import type { ReactNode } from 'react';
 import { plural } from '@/lib/format';
 import { useLiveApi } from '@/lib/hooks/useApi';
+import { useUrlText } from '@/lib/hooks/useUrlText';
 import type { Server } from '@/lib/schemas/servers';
+import { Button } from '../ui/Button';
 import { Loaded } from '../ui/Loaded';
 import { Notice } from '../ui/Notice';
 import { Notices } from '../ui/Notices';
@@ -10,7 +12,9 @@ import { FindingsTable } from './FindingsTable';
 import { Silences } from './Silences';
 
 /** Rows differ in height, so they cannot be virtual. */
-const SHOWN = 100;
+const MOST = 100;
+/** A fault that hits many servers must not push the fleet off the page. */
+const FEW = 8;
 
 function reachOf(servers: Server[]): { isGood: boolean; words: string } {
   const count = (wanted: Server['health']): number =>
@@ -24,7 +28,10 @@ function reachOf(servers: Server[]): { isGood: boolean; words: string } {
 
 /** Answers "what is wrong?" before anything else is shown. */
 export function FindingsPanel({ servers }: { servers: Server[] }): ReactNode {
-  const query = useLiveApi('listFindings', { limit: SHOWN });
+  const [wanted, want] = useUrlText('findings');
+  const isUnfolded = wanted === 'more';
+  const limit = isUnfolded ? MOST : FEW;
+  const query = useLiveApi('listFindings', { limit: MOST });
   const reach = reachOf(servers);
   return (
     <Loaded query={query}>
@@ -36,9 +43,16 @@ export function FindingsPanel({ servers }: { servers: Server[] }): ReactNode {
           ) : (
             <Panel
               title="Needs attention"
-              note={`${total > SHOWN ? `The first ${SHOWN} of ` : ''}${plural(total, 'finding')}. ${reach.words}`}
+              note={`${total > limit ? `The first ${limit} of ` : ''}${plural(total, 'finding')}. ${reach.words}`}
+              actions={
+                total > FEW && (
+                  <Button small onClick={() => want(isUnfolded ? '' : 'more')}>
+                    {isUnfolded ? 'Show fewer' : 'Show more'}
+                  </Button>
+                )
+              }
             >
-              <FindingsTable findings={findings} servers={servers} />
+              <FindingsTable findings={findings.slice(0, limit)} servers={servers} />
             </Panel>
           )}
           {silences.length > 0 && <Silences silences={silences} />}

@@ -43,6 +43,7 @@ function Summary({ finding, server }: { finding: ListedFinding; server?: Server 
       <p className="text-muted">{isCurrent ? finding.evidence : `When last seen: ${finding.evidence}`}</p>
       <p className="mt-1 flex flex-wrap items-center gap-x-3 gap-y-1 text-muted text-xs lg:hidden">
         <FindingBadge finding={finding} />
+        {server && <SimulatedBadge server={server} />}
         <Ago at={finding.since} />
         <HelpLink finding={finding} />
       </p>
