@@ -1,7 +1,7 @@
 import { bytesOf } from '@/server/protocol/bytes';
 import { freePort, listen } from '@/server/sandbox/listen';
 import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
-import { store } from './support/ask';
+import { ask, store } from './support/ask';
 import { scrape } from './support/history/scrape';
 import { startPrometheus } from './support/history/startPrometheus';
 import { steadyGets } from './support/history/steadyGets';
@@ -50,8 +50,19 @@ test('with metrics.slabs, each slab class is exported', async ({ memdeckOn, node
   const [node] = await nodes(1);
   await store(node, 'small');
   await store(node, 'large', 'x'.repeat(5000));
+  await ask(node, 'get small');
+  await ask(node, 'cas small 0 0 1 999\r\ny');
   const app = await memdeckOn({ servers: [node.address], metrics: { slabs: true } });
   await expect.poll(async () => (await scrape(app))('memcached_slab_current_items', 'slab=')).toEqual([1, 1]);
+  const values = await scrape(app);
+  const commands = (command: string) => values('memcached_slab_commands_total', `command="${command}"`);
+  expect(['get', 'set', 'cas'].map(commands)).toEqual([
+    [1, 0],
+    [1, 1],
+    [0, 0, 1, 0],
+  ]);
+  expect(values('memcached_slab_lru_hits_total', 'slab="1"').toSorted()).toEqual([0, 0, 0, 1]);
+  expect(values('memcached_malloced_bytes')).toEqual([2 ** 21]);
 });
 
 test('with metrics.settings, a node is asked for its settings, which are exported', async ({

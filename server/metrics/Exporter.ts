@@ -1,5 +1,6 @@
 import { plural } from '@/lib/format';
-import type { Setting, SlabClass } from '@/lib/schemas/nodes';
+import type { Setting } from '@/lib/schemas/nodes';
+import type { SlabStats } from '../drivers/capabilities/node';
 import type { Fleet } from '../fleet/Fleet';
 import type { LocalHistory } from '../history/local/LocalHistory';
 import { serverLabels } from './Family';
@@ -14,7 +15,7 @@ import { writeFamilies } from './writeFamilies';
 
 /** `/metrics`. It is served from the snapshots, so a scrape sends nothing to any server. */
 export class Exporter {
-  readonly #slabsOf: LatestOf<SlabClass[]> | undefined;
+  readonly #slabsOf: LatestOf<SlabStats> | undefined;
   readonly #settingsOf: LatestOf<Setting[]> | undefined;
   #omittedQueues = 0;
 
@@ -24,7 +25,7 @@ export class Exporter {
     private readonly settings: MetricsSettings,
     private readonly version: string,
   ) {
-    this.#slabsOf = settings.slabs ? followInternals(fleet, (node) => node.slabs()) : undefined;
+    this.#slabsOf = settings.slabs ? followInternals(fleet, (node) => node.slabStats()) : undefined;
     this.#settingsOf = settings.settings ? followInternals(fleet, (node) => node.settings()) : undefined;
   }
 
@@ -44,7 +45,7 @@ export class Exporter {
         ? {
             labels: serverLabels(spec),
             snapshot,
-            slabs: this.#slabsOf?.(server) ?? [],
+            slabs: this.#slabsOf?.(server),
             settings: this.#settingsOf?.(server) ?? [],
           }
         : [];

@@ -4,9 +4,16 @@ import type { TrafficEvent } from '@/lib/schemas/traffic';
 import type { Bytes } from '../../protocol/bytes';
 import type { Stats } from '../stats';
 
+export interface SlabStats {
+  /** By class, under the server's own names. */
+  classes: Map<number, Stats>;
+  allocatedBytes: Figure;
+}
+
 /** The stats that a poll leaves out. */
 export interface Internals {
   slabs(): Promise<SlabClass[]>;
+  slabStats(): Promise<SlabStats>;
   connections(): Promise<ClientConnection[]>;
   settings(): Promise<Setting[]>;
   /** One group as the server prints it. */

@@ -9,7 +9,7 @@ import type { Stats } from '../stats';
 import { command } from './command';
 import { readConnections } from './readConnections';
 import { readSettings } from './readSettings';
-import { readSlabs } from './readSlabs';
+import { readSlabStats, readSlabs } from './readSlabs';
 import { readStats } from './readStats';
 import { watchOf } from './watchOf';
 
@@ -32,6 +32,7 @@ function cacheOf(connection: Sender): Cache {
 function internalsOf(connection: Sender, binary: boolean): Internals {
   return {
     slabs: () => readSlabs(connection),
+    slabStats: () => readSlabStats(connection),
     settings: () => readSettings(connection),
     async connections() {
       if (!binary) return readConnections(connection);

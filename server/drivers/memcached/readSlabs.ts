@@ -1,13 +1,18 @@
 import { figureOf } from '@/lib/figures';
 import type { Figure } from '@/lib/schemas/metrics';
 import type { SlabClass } from '@/lib/schemas/nodes';
+import type { SlabStats } from '../capabilities/node';
 import type { Sender } from '../Driver';
 import type { Stats } from '../stats';
 import { byNumber, readStats } from './readStats';
 
 /** By class, the fields of `stats slabs` and `stats items` together. `mem_requested` changed sides in 1.5.17. */
-export async function readSlabStats(connection: Sender): Promise<Map<number, Stats>> {
-  return byNumber(await readStats(connection, 'slabs'), await readStats(connection, 'items'));
+export async function readSlabStats(connection: Sender): Promise<SlabStats> {
+  const slabs = await readStats(connection, 'slabs');
+  return {
+    classes: byNumber(slabs, await readStats(connection, 'items')),
+    allocatedBytes: figureOf(slabs.get('total_malloced')),
+  };
 }
 
 /**
@@ -48,5 +53,5 @@ function toSlabClass([id, stats]: [number, Stats]): SlabClass {
 }
 
 export async function readSlabs(connection: Sender): Promise<SlabClass[]> {
-  return [...(await readSlabStats(connection))].map(toSlabClass);
+  return [...(await readSlabStats(connection)).classes].map(toSlabClass);
 }
