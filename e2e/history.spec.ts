@@ -191,5 +191,7 @@ test('range, zoom and view live in the URL, pass axe, and ask the servers nothin
   await expect.poll(days).toBe(30);
   await page.getByRole('button', { name: 'Back to now' }).click();
   await expect(page).toHaveURL(/range=30d$/);
+  await page.getByLabel('Chart any stat').selectOption('threads');
+  await expect(page.getByRole('region', { name: 'threads' }).locator('.recharts-area-curve')).toHaveCount(2);
   expect(new Set(tap.lines)).toEqual(new Set(['stats']));
 });

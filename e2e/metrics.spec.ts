@@ -1,6 +1,7 @@
 import { bytesOf } from '@/server/protocol/bytes';
 import { freePort, listen } from '@/server/sandbox/listen';
 import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
+import { bearer, token } from './support/access/team';
 import { ask, store } from './support/ask';
 import { scrape } from './support/history/scrape';
 import { startPrometheus } from './support/history/startPrometheus';
@@ -93,13 +94,15 @@ test('a chart from the real Prometheus agrees with the same from SQLite, which s
   await own(steadyGets(servers[9], 200));
   await own(steadyGets(servers[10], 600));
   const port = await freePort();
-  const app = await memdeckOn({
+  const closed = await memdeckOn({
+    access: { tokens: [token('prometheus', 'viewer')] },
     servers: [...servers, kestrel].map(({ address }) => address),
     history: {
       prometheus: { url: `http://127.0.0.1:${port}`, scrapeInterval: '1s', labels: { job: 'memdeck' } },
     },
   });
-  const prometheus = await own(startPrometheus(folder, port, app.url));
+  const app = closed.with(bearer('prometheus'));
+  const prometheus = await own(startPrometheus(folder, port, app));
   const { id } = await app.server(servers[10]);
   const cluster = {
     cluster: 'default',

@@ -77,8 +77,14 @@ function ViewBody({
   );
 }
 
+interface HistoryChartsProps {
+  views: [ChartView, ...ChartView[]];
+  /** More for the toolbar. */
+  controls?: ReactNode;
+}
+
 /** Charts with their time range and their view, both of which live in the URL. The first view is the default. */
-export function HistoryCharts({ views }: { views: [ChartView, ...ChartView[]] }): ReactNode {
+export function HistoryCharts({ views, controls }: HistoryChartsProps): ReactNode {
   const range = useTimeRange();
   const [chosen, choose] = useUrlText('view', views[0].value);
   const view = views.find(({ value }) => value === chosen) ?? views[0];
@@ -87,11 +93,12 @@ export function HistoryCharts({ views }: { views: [ChartView, ...ChartView[]] })
     <div className="flex flex-col gap-3">
       <div className="flex flex-wrap items-center gap-2">
         <RangePicker range={range} shownFrom={shownFrom(data, range)} />
-        {views.length > 1 && (
-          <div className="sm:ml-auto">
+        <div className="flex flex-wrap gap-2 sm:ml-auto">
+          {controls}
+          {views.length > 1 && (
             <Select label="Servers in the charts" value={view.value} options={views} onChange={choose} />
-          </div>
-        )}
+          )}
+        </div>
       </div>
       {/* The old lines stay while a new range loads, but those of another view would be drawn under wrong names. */}
       <ViewBody key={view.value} groups={view.groups} range={range} />

@@ -1,9 +1,11 @@
 import type { ReactNode } from 'react';
+import { useUrlText } from '@/lib/hooks/useUrlText';
 import type { Kind } from '@/lib/schemas/kinds';
-import type { Chart } from '@/lib/schemas/metrics';
+import { type Chart, isRecorded } from '@/lib/schemas/metrics';
 import type { Server } from '@/lib/schemas/servers';
 import type { ChartSpec } from '../charts/ChartGroup';
 import { HistoryCharts } from '../charts/HistoryCharts';
+import { Select } from '../ui/fields';
 
 interface ServerChartsProps {
   server: Server;
@@ -13,7 +15,14 @@ interface ServerChartsProps {
 
 /** Charts of a server's metrics: its own, or those of all the servers of its kind in its cluster. */
 export function ServerCharts({ server, kind, charts }: ServerChartsProps): ReactNode {
-  const specs = charts.flatMap(({ title, series }): ChartSpec[] => {
+  const [stat, setStat] = useUrlText('stat');
+  const stats = Object.entries(kind.metrics).flatMap(([name, metric]) => (isRecorded(metric) ? name : []));
+  const options = [
+    { value: '', label: 'Chart any stat…' },
+    ...stats.sort().map((value) => ({ value, label: value })),
+  ];
+  const chosen = stats.includes(stat) ? [{ title: stat, series: [{ metric: stat, label: stat }] }] : [];
+  const specs = [...chosen, ...charts].flatMap(({ title, series }): ChartSpec[] => {
     const measure = kind.metrics[series[0]?.metric ?? ''];
     const explained = series.map((line) => ({ ...line, help: kind.metrics[line.metric]?.help }));
     return measure ? [{ title, measure, series: explained }] : [];
@@ -21,6 +30,7 @@ export function ServerCharts({ server, kind, charts }: ServerChartsProps): React
   const cluster = { cluster: server.cluster, kind: kind.kind };
   return (
     <HistoryCharts
+      controls={<Select label="Chart any stat" value={stat} options={options} onChange={setStat} />}
       views={[
         {
           value: 'server',

@@ -23,6 +23,11 @@ export const Metric = z.object({
 });
 export type Metric = z.infer<typeof Metric>;
 
+/** Whether it is kept in history, and so can be charted. */
+export function isRecorded({ type, unit }: Metric): boolean {
+  return type !== 'text' && unit !== 'unixTime';
+}
+
 /** A stat of one part of a server, such as `main:client_eof`, is described by the last part of its name. */
 export function metricOf<Entry extends Metric>(
   metrics: Record<string, Entry>,

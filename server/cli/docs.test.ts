@@ -29,6 +29,10 @@ test.each(examples('yaml'))('example $index of $page is a valid memdeck.yaml', (
   expect(() => readConfigFile(join(folder, 'memdeck.yaml'))).not.toThrow();
 });
 
+test.each(examples('json'))('example $index of $page is JSON', ({ text }) => {
+  expect(JSON.parse(text)).toBeTypeOf('object');
+});
+
 // Those that call the API are also run, by e2e/docs.spec.ts.
 test.each(examples('sh'))(
   'shell example $index of $page parses, and so do its calls of Memdeck',

@@ -1,6 +1,6 @@
 import { oncePer } from '@/lib/oncePer';
 import { QueueMetric } from '@/lib/schemas/history';
-import type { Figure } from '@/lib/schemas/metrics';
+import { type Figure, isRecorded } from '@/lib/schemas/metrics';
 import type { Driver } from '../drivers/Driver';
 import { figureIn, type Snapshot } from '../fleet/Snapshot';
 import { textOf } from '../protocol/bytes';
@@ -16,7 +16,7 @@ const writer = new BlockWriter();
 /** A clock is no more worth a chart than a text is. */
 export function recordedMetrics({ metrics }: Driver): string[] {
   return Object.entries(metrics)
-    .filter(([, { type, unit }]) => type !== 'text' && unit !== 'unixTime')
+    .filter(([, metric]) => isRecorded(metric))
     .map(([name]) => name);
 }
 

@@ -1,19 +1,20 @@
-import { writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
-import { stringify } from 'yaml';
 import { spawnTethered } from '@/server/sandbox/memcached/spawnTethered';
+import { type Memdeck, ROOT } from '../Memdeck';
 import { prometheus } from './prometheusPrograms';
 
-/** The real one, on loopback, scraping a Memdeck every second. */
-export async function startPrometheus(folder: string, port: number, memdeckUrl: string) {
+/** The real one, on loopback, scraping a Memdeck every second, as the manual says. */
+export async function startPrometheus(folder: string, port: number, app: Memdeck) {
   const config = join(folder, 'prometheus.yml');
-  const job = {
-    job_name: 'memdeck',
-    honor_labels: true,
-    static_configs: [{ targets: [new URL(memdeckUrl).host] }],
-  };
-  await writeFile(config, stringify({ global: { scrape_interval: '1s' }, scrape_configs: [job] }));
+  const manual = await readFile(join(ROOT, 'docs/monitoring.md'), 'utf8');
+  const job = (/```yml\n(.*?)```/s.exec(manual)?.[1] ?? '')
+    .replace('127.0.0.1:4211', new URL(app.url).host)
+    .replace('/etc/prometheus', folder);
+  expect(job.match(/targets: .*/g)).toEqual([`targets: ["${new URL(app.url).host}"]`]);
+  await writeFile(join(folder, 'memdeck.token'), app.headers.authorization.replace('Bearer ', ''));
+  await writeFile(config, `global: { scrape_interval: 1s }\n${job}`);
   const args = [
     `--config.file=${config}`,
     `--storage.tsdb.path=${join(folder, 'tsdb')}`,
