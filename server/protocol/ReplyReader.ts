@@ -8,20 +8,26 @@ export type Decoding<Result> = Generator<void, Result, void>;
 export type Decoder<Reply> = (reader: ReplyReader) => Decoding<Reply>;
 
 /** Longer than any line of any server. It ends the wait for a line that never ends. */
-const MAX_LINE_BYTES = 1024 * 1024;
+export const MAX_LINE_BYTES = 1024 * 1024;
+
+export function endlessLine(): MemdeckError {
+  return new MemdeckError('bad_reply', 'The server sent a line that does not end.');
+}
 
 /** The bytes of one reply, handed to a decoder as lines and blocks. */
 export class ReplyReader {
   #buffer: Bytes = '';
   #position = 0;
+  /** The start of an unfinished line. Searching it again with each chunk would copy it each time. */
+  #searched: Bytes = '';
 
   push(chunk: Buffer): void {
-    this.#buffer = this.unread + chunk.toString('latin1');
+    this.#buffer = this.#buffer.slice(this.#position) + chunk.toString('latin1');
     this.#position = 0;
   }
 
   get unread(): Bytes {
-    return this.#buffer.slice(this.#position);
+    return this.#searched + this.#buffer.slice(this.#position);
   }
 
   /** The next byte, which stays unread. */
@@ -34,13 +40,16 @@ export class ReplyReader {
   *line(ending = '\r\n', maxBytes = MAX_LINE_BYTES): Decoding<Bytes> {
     let end = this.#buffer.indexOf(ending, this.#position);
     while (end < 0) {
-      const waiting = this.#buffer.length - this.#position;
-      if (waiting > maxBytes)
-        throw new MemdeckError('bad_reply', 'The server sent a line that does not end.');
+      const searchedTo = Math.max(this.#position, this.#buffer.length - ending.length + 1);
+      this.#searched += this.#buffer.slice(this.#position, searchedTo);
+      this.#position = searchedTo;
+      if (this.#searched.length > maxBytes) throw endlessLine();
       yield;
-      end = this.#buffer.indexOf(ending, this.#position + Math.max(0, waiting - ending.length + 1));
+      end = this.#buffer.indexOf(ending, this.#position);
     }
-    const line = this.#buffer.slice(this.#position, end);
+    const line = this.#searched + this.#buffer.slice(this.#position, end);
+    if (line.length > maxBytes) throw endlessLine();
+    this.#searched = '';
     this.#position = end + ending.length;
     return line;
   }
