@@ -36,6 +36,17 @@ test('connects only when needed, keeps the connection, and never opens more than
   expect(sockets).toHaveLength(2);
 });
 
+test('when one kept connection turns out to be dead, the others are not tried', async () => {
+  let forgotten = 0;
+  const { send } = await poolTo((socket, number) =>
+    number <= forgotten ? socket.resetAndDestroy() : socket.write('OK\r\n'),
+  );
+  await Promise.all([send(), send(), send()]);
+  forgotten = 3;
+  await expect(send()).rejects.toThrow('The server reset the connection.');
+  expect(await send()).toBe('OK');
+});
+
 test.each([
   ['garbage', (socket) => socket.write('what?\r\nOK\r\n'), 'bad_reply'],
   ['an error', (socket) => socket.write('CLIENT_ERROR bad\r\n'), 'refused'],

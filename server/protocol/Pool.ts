@@ -1,4 +1,4 @@
-import { MemdeckError } from '@/lib/errors';
+import { isMemdeckError, MemdeckError } from '@/lib/errors';
 import type { Address } from './address';
 import { Connection } from './Connection';
 import { DEFAULT_LIMITS, type Limits } from './Limits';
@@ -54,6 +54,10 @@ export class Pool<Session> {
       const member = this.#takeIdle() ?? (await this.#open());
       try {
         return await work(member.session);
+      } catch (error) {
+        // A reboot, or a firewall that forgets, ends them all unannounced, and each would fail a request of its own.
+        if (isMemdeckError(error, 'closed', 'timeout', 'outcome_unknown')) this.#closeIdle();
+        throw error;
       } finally {
         this.#busy.delete(member.connection);
         this.#idle.push(member);
@@ -77,8 +81,12 @@ export class Pool<Session> {
 
   close(): void {
     this.#closed = true;
-    for (const { connection } of this.#idle.splice(0)) connection.close();
+    this.#closeIdle();
     for (const connection of this.#busy) connection.close();
+  }
+
+  #closeIdle(): void {
+    for (const { connection } of this.#idle.splice(0)) connection.close();
   }
 
   #takeIdle(): Member<Session> | undefined {

@@ -7,6 +7,7 @@ import { closedByUs } from './connectSocket';
 import type { Limits } from './Limits';
 import { type Decoding, ReplyReader } from './ReplyReader';
 import type { Request } from './Request';
+import { setDeadline } from './setDeadline';
 
 /** A request in either protocol. */
 export type Message<Reply> = Pick<Request<Reply>, 'encode' | 'decode'>;
@@ -34,7 +35,10 @@ export class Wire {
     // Unlike a `data` listener, this one leaves the socket neither flowing nor paused when it is removed.
     socket.on('readable', this.#read);
     for (const event of ['end', 'error', 'close']) {
-      socket.on(event, () => this.#drop(this.#cutShort('closed', 'The server closed the connection')));
+      socket.on(event, (cause?: NodeJS.ErrnoException) => {
+        const how = cause?.code === 'ECONNRESET' ? 'reset' : 'closed';
+        this.#drop(this.#cutShort('closed', `The server ${how} the connection`));
+      });
     }
   }
 
@@ -58,7 +62,7 @@ export class Wire {
     return new Promise((resolve, reject) => {
       const reader = new ReplyReader();
       const decoding: Decoding<Reply> = request.decode(reader);
-      const deadline = setTimeout(() => {
+      const clearDeadline = setDeadline(() => {
         this.#drop(this.#cutShort('timeout', `No reply within ${formatDuration(timeoutMs / 1000)}`));
       }, timeoutMs);
 
@@ -68,13 +72,13 @@ export class Wire {
         advance: () => {
           const step = decoding.next();
           if (!step.done) return;
-          clearTimeout(deadline);
+          clearDeadline();
           this.#exchange = null;
           if (reader.unread !== '') this.close();
           resolve(step.value);
         },
         fail: (error) => {
-          clearTimeout(deadline);
+          clearDeadline();
           reject(error);
         },
       };

@@ -3,6 +3,7 @@ import { connect as connectTls } from 'node:tls';
 import { MemdeckError } from '@/lib/errors';
 import { formatDuration } from '@/lib/format';
 import type { Destination } from './Security';
+import { setDeadline } from './setDeadline';
 import { socketError } from './socketError';
 import { NOT_TLS, tlsError } from './tlsError';
 import { tlsOptions } from './tlsOptions';
@@ -25,7 +26,7 @@ export async function connectSocket(
 
   return new Promise((resolve, reject) => {
     let isReached = false;
-    const deadline = setTimeout(() => {
+    const clearDeadline = setDeadline(() => {
       const within = formatDuration(timeoutMs / 1000);
       const message = isReached
         ? `No TLS handshake within ${within}. ${NOT_TLS}`
@@ -37,12 +38,12 @@ export async function connectSocket(
       isReached = true;
     });
     socket.once(tls ? 'secureConnect' : 'connect', () => {
-      clearTimeout(deadline);
+      clearDeadline();
       resolve(socket);
     });
     socket.once('error', (error) => reject(isReached ? tlsError(error) : socketError(error)));
     socket.once('close', () => {
-      clearTimeout(deadline);
+      clearDeadline();
       reject(closedByUs());
     });
   });

@@ -8,7 +8,7 @@ function causeOfHangUp({ tls, binary }: Security): string {
   const other = binary
     ? 'or speak only text (remove "protocol: binary")'
     : 'be a data port of twemproxy (give its stats port), or speak another protocol';
-  return `The port may require TLS (set tls in memdeck.yaml), ${other}.`;
+  return `It may be restarting. If not, the port may require TLS (set tls in memdeck.yaml), ${other}.`;
 }
 
 function likelyCause({ code, message }: MemdeckError, security: Security): string | null {
