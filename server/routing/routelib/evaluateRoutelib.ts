@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { MemdeckError, toMemdeckError } from '@/lib/errors';
+import { setDeadline } from '../../protocol/setDeadline';
 import { workerPath } from '../../workerPath';
 import type { Grants, Job, Report } from './interpreter/Job';
 import { LIMITS, MIB } from './limits';
@@ -49,7 +50,7 @@ function passTurn(): void {
 /** No hook inside Lua stops a loop in a finalizer or in a string pattern. Ending the thread stops anything. */
 async function runWorker(job: Job): Promise<RoutelibConfig> {
   const worker = new Worker(workerPath('routelib'), { workerData: job, env: {}, execArgv: [] });
-  let deadline: NodeJS.Timeout | undefined;
+  let clearDeadline = (): void => {};
   try {
     return await new Promise((resolve, reject) => {
       const tooSlow = (): void =>
@@ -59,8 +60,14 @@ async function runWorker(job: Job): Promise<RoutelibConfig> {
             `The config was still running after ${LIMITS.runMs / 1000} s; look for an endless loop`,
           ),
         );
+      const neverStarted = (): void =>
+        reject(
+          new MemdeckError('internal', `The Lua sandbox did not start within ${LIMITS.startMs / 1000} s.`),
+        );
+      clearDeadline = setDeadline(neverStarted, LIMITS.startMs);
       worker.on('message', (report: Report) => {
-        if (report.type === 'started') deadline = setTimeout(tooSlow, LIMITS.runMs);
+        clearDeadline();
+        if (report.type === 'started') clearDeadline = setDeadline(tooSlow, LIMITS.runMs);
         else if (report.type === 'loaded') resolve(JSON.parse(report.json));
         else reject(new MemdeckError('invalid_config', report.message));
       });
@@ -70,7 +77,7 @@ async function runWorker(job: Job): Promise<RoutelibConfig> {
       );
     });
   } finally {
-    clearTimeout(deadline);
+    clearDeadline();
     await worker.terminate();
   }
 }

@@ -4,6 +4,8 @@ export const MIB = 1024 * 1024;
 export const LIMITS = {
   sourceBytes: MIB,
   includedBytes: 8 * MIB,
+  /** For the thread to start and to compile Lua, which takes a fraction of a second on an idle machine. */
+  startMs: 30_000,
   runMs: 2000,
   luaMemoryBytes: 64 * MIB,
   /** Of the tables handed to routelib, and again of the model. A shared table counts at each use. */

@@ -7,6 +7,11 @@ import { buildModel } from './model/buildModel';
 const job: Job = workerData;
 const report = (message: Report): void => parentPort?.postMessage(message);
 
+// Whenever its event loop is empty, as it is while WebAssembly compiles, a thread of Node 20 blocks until V8's
+// background tasks are done. One that needs this thread to collect garbage then waits for ever, and so does
+// `terminate()` and with it the exit of the process (nodejs/node#54918). So the loop lives until the thread is ended.
+parentPort?.ref();
+
 const run = await createSandbox(job);
 report({ type: 'started' });
 try {
