@@ -1,4 +1,4 @@
-import { MemdeckError } from '@/lib/errors';
+import { MemdeckError, toMemdeckError } from '@/lib/errors';
 import type { Watch } from '../drivers/capabilities/node';
 import { TrafficLog } from './TrafficLog';
 
@@ -32,13 +32,16 @@ export class Watchers {
   #start(id: string, open: () => Promise<Watch>): Watcher {
     const log = new TrafficLog();
     const stop = new AbortController();
-    const fail = (): void => {
+    const fail = (cause?: Error): void => {
       if (stop.signal.aborted || watcher.hasFailed) return;
       watcher.hasFailed = true;
       clearTimeout(watcher.timer);
       watcher.timer = setTimeout(() => this.#forget(id), RETRY_MS);
       watcher.log = watcher.log.then(() => {
-        throw new MemdeckError('closed', 'The server broke off its log. Memdeck tries again in a moment.');
+        const { code, message } = toMemdeckError(
+          cause ?? new MemdeckError('closed', 'The server broke off its log.'),
+        );
+        throw new MemdeckError(code, `${message} Memdeck tries again in a moment.`);
       });
       // Nobody may be looking.
       watcher.log.catch(() => {});

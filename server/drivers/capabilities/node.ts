@@ -52,8 +52,8 @@ export interface LogListener {
   event(event: LogEvent): void;
   /** So many events came too fast to be read. */
   dropped(count: number): void;
-  /** The log has broken off, or was stopped. */
-  ended(): void;
+  /** The log has broken off, or was stopped. `cause` is what was wrong with it, if Memdeck gave up on it. */
+  ended(cause?: Error): void;
 }
 
 export interface Watch {

@@ -1,9 +1,14 @@
+import { MemdeckError } from '@/lib/errors';
+import { quote } from '../../protocol/bytes';
+import { MAX_LINE_BYTES as ENDLESS_BYTES, endlessLine } from '../../protocol/ReplyReader';
 import type { LogListener } from '../capabilities/node';
 import { parseLogLine } from './parseLogLine';
 
 const NEWLINE = 0x0a;
 /** The longest real line, with a key of 250 escaped bytes, is under 1,000. */
 const MAX_LINE_BYTES = 4096;
+/** Loose, since each version logs new things. */
+const LOG_LINE = /^([ -~]|$)/;
 const SLICE_MS = 100;
 export const LINES_PER_SLICE = 2000;
 
@@ -13,11 +18,13 @@ export const LINES_PER_SLICE = 2000;
  */
 export class LogReader {
   #partial: Buffer = Buffer.alloc(0);
+  #bytesWithoutLine = 0;
   #slice = 0;
   #budget = LINES_PER_SLICE;
 
   constructor(private readonly listener: Omit<LogListener, 'ended'>) {}
 
+  /** Throws for what is not a log. */
   push(chunk: Buffer, now = performance.now()): void {
     const slice = Math.floor(now / SLICE_MS);
     if (slice !== this.#slice) this.#budget = LINES_PER_SLICE;
@@ -34,10 +41,15 @@ export class LogReader {
     }
     this.#partial = bytes.subarray(start, start + MAX_LINE_BYTES + 1);
     if (dropped > 0) this.listener.dropped(dropped);
+    this.#bytesWithoutLine = start > 0 ? 0 : this.#bytesWithoutLine + chunk.length;
+    if (this.#bytesWithoutLine > ENDLESS_BYTES) throw endlessLine();
   }
 
   #read(line: string): void {
     this.#budget -= 1;
+    if (!LOG_LINE.test(line)) {
+      throw new MemdeckError('bad_reply', `The server sent ${quote(line)}, which is not a line of its log.`);
+    }
     const skipped = /^skipped=(\d+)/.exec(line)?.[1];
     if (skipped) this.listener.dropped(Number(skipped));
     const event = parseLogLine(line);

@@ -1,9 +1,10 @@
 import type { Socket } from 'node:net';
 import { addAbortSignal } from 'node:stream';
-import { MemdeckError } from '@/lib/errors';
+import { isMemdeckError, MemdeckError, toMemdeckError } from '@/lib/errors';
 import { DEFAULT_LIMITS } from '../../protocol/Connection';
 import { unexpected } from '../../protocol/decoders';
 import { type Destination, openSocket } from '../../protocol/openSocket';
+import { setDeadline } from '../../protocol/setDeadline';
 import type { Watch } from '../capabilities/node';
 import { isAtLeast } from '../isAtLeast';
 import { LogReader } from './LogReader';
@@ -30,14 +31,22 @@ function refusalOf(line: string): MemdeckError {
 /** Resolves once the node has said OK, and hands all that follows to `reader`. */
 function follow(socket: Socket, reader: LogReader): Promise<void> {
   return new Promise((resolve, reject) => {
-    const deadline = setTimeout(
+    const clearDeadline = setDeadline(
       () => reject(new MemdeckError('timeout', 'The server did not answer the request to watch it.')),
       DEFAULT_LIMITS.replyTimeoutMs,
     );
     socket.once('close', () => {
-      clearTimeout(deadline);
+      clearDeadline();
       reject(new MemdeckError('closed', 'The server closed the connection.'));
     });
+
+    const readLog = (chunk: Buffer): void => {
+      try {
+        reader.push(chunk);
+      } catch (error) {
+        socket.destroy(toMemdeckError(error));
+      }
+    };
 
     let opening = '';
     const readOpening = (chunk: Buffer): void => {
@@ -48,9 +57,9 @@ function follow(socket: Socket, reader: LogReader): Promise<void> {
           reject(refusalOf(opening.split('\r\n')[0] ?? ''));
         return;
       }
-      clearTimeout(deadline);
-      socket.off('data', readOpening).on('data', (more: Buffer) => reader.push(more));
-      reader.push(Buffer.from(opening.slice('OK\r\n'.length), 'latin1'));
+      clearDeadline();
+      socket.off('data', readOpening).on('data', readLog);
+      readLog(Buffer.from(opening.slice('OK\r\n'.length), 'latin1'));
       resolve();
     };
     socket.on('data', readOpening).resume();
@@ -62,7 +71,8 @@ export function watchOf(destination: Destination, version: string | undefined): 
     async start(listener, signal) {
       const socket = await openSocket(destination);
       // Every error is followed by `close`.
-      socket.on('error', () => {}).once('close', () => listener.ended());
+      socket.on('error', () => {});
+      socket.once('close', () => listener.ended(isMemdeckError(socket.errored) ? socket.errored : undefined));
       addAbortSignal(signal, socket);
       socket.write(`watch ${topicsOf(version).join(' ')}\r\n`);
       await follow(socket, new LogReader(listener)).catch((error: unknown) => {
