@@ -23,9 +23,12 @@ function Verdict({ tasks, finished }: Pick<Job, 'tasks' | 'finished'>): ReactNod
   const done = tasks.filter(({ result }) => result?.ok).length;
   const servers = plural(tasks.length, 'server');
   if (done === tasks.length) return <Notice tone="good">Done on {servers}.</Notice>;
+  const unknown = tasks.filter(({ result }) => result?.errorCode === 'outcome_unknown').length;
   return (
-    <Notice tone="bad">
+    <Notice tone={done + unknown === tasks.length ? 'warn' : 'bad'}>
       Confirmed on {done} of {servers}.
+      {unknown > 0 &&
+        ` The outcome is unknown on ${plural(unknown, 'server')}: look there before you try again.`}
     </Notice>
   );
 }

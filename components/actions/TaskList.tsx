@@ -15,6 +15,22 @@ function lineOf({ error, verified, preview }: ActionResult): string | undefined 
 }
 
 /** A line per server: its preview, its progress or its result. */
+/** A change that may have been made must not look like one that is safe to try again. */
+function Trouble({ result }: { result: ActionResult }): ReactNode {
+  const isUnknown = result.errorCode === 'outcome_unknown';
+  const tone = TONES[isUnknown ? 'warn' : 'bad'];
+  return (
+    <span className={clsx('wrap-anywhere tabular-nums', tone.text)}>
+      <tone.icon
+        size={13}
+        aria-label={isUnknown ? 'Warning:' : 'Failed:'}
+        className="mr-1 inline align-[-2px]"
+      />
+      {lineOf(result)}
+    </span>
+  );
+}
+
 export function TaskList({ tasks }: Pick<Job, 'tasks'>): ReactNode {
   const servers = useServersById();
   return (
@@ -23,14 +39,13 @@ export function TaskList({ tasks }: Pick<Job, 'tasks'>): ReactNode {
       {tasks.map(({ server, progress, result }) => (
         <li key={server} className="flex flex-wrap justify-between gap-x-4 gap-y-1 px-3 py-2">
           <span className="wrap-anywhere font-medium">{servers.get(server)?.name ?? server}</span>
-          <span
-            className={clsx('wrap-anywhere tabular-nums', result?.ok === false ? 'text-bad' : 'text-muted')}
-          >
-            {result?.ok === false && (
-              <TONES.bad.icon size={13} aria-label="Failed:" className="mr-1 inline align-[-2px]" />
-            )}
-            {result ? lineOf(result) : (progress?.text ?? 'Waiting for its turn')}
-          </span>
+          {result?.ok === false ? (
+            <Trouble result={result} />
+          ) : (
+            <span className="wrap-anywhere text-muted tabular-nums">
+              {result ? lineOf(result) : (progress?.text ?? 'Waiting for its turn')}
+            </span>
+          )}
           {progress?.total !== undefined && (
             <ProgressBar label={progress.text} done={progress.done ?? 0} total={progress.total} />
           )}
