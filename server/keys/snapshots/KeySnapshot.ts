@@ -23,7 +23,9 @@ export type Visit = (block: KeyBlock, now: number) => boolean;
  */
 export class KeySnapshot {
   takenAt = Date.now();
-  usedAt = Date.now();
+  /** This, `begunAt` and `flushAt` are by `performance.now()`. */
+  usedAt = performance.now();
+  begunAt = performance.now();
   /** The last moment at which it was known to be true. A dump that has yet to begin is true of any moment. */
   trueAt = Infinity;
   /** When a delayed flush makes it untrue. */
@@ -111,7 +113,7 @@ export class KeySnapshot {
   /** A reader that has enough leaves the dump running for the next question. One that gives up does not. */
   #leave(gaveUp: boolean): void {
     this.#readers -= 1;
-    this.usedAt = Date.now();
+    this.usedAt = performance.now();
     if (this.released) this.release(this.released);
     else if (gaveUp) {
       const leftAt = this.usedAt;
@@ -122,7 +124,7 @@ export class KeySnapshot {
   }
 
   #serverClock(): number {
-    return Math.floor(Date.now() / 1000 + (this.state?.clockLead ?? 0));
+    return Math.floor(this.state ? performance.now() / 1000 + this.state.clockLead : Date.now() / 1000);
   }
 
   #wake(): void {

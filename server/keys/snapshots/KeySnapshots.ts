@@ -93,14 +93,14 @@ export class KeySnapshots {
 
   #usable({ spec }: WatchedServer): KeySnapshot | null {
     const snapshot = this.#latest.get(spec.id)?.snapshot;
-    if (snapshot && Date.now() >= snapshot.flushAt) snapshot.release('outdated');
+    if (snapshot && performance.now() >= snapshot.flushAt) snapshot.release('outdated');
     return snapshot && !snapshot.released ? snapshot : null;
   }
 
   /** A node that has counted no write since the dump began still holds the same keys. */
   async #confirm({ link }: WatchedServer, snapshot: KeySnapshot): Promise<void> {
-    const { state, takenAt, caveat } = snapshot;
-    if (!state?.writes || caveat || Date.now() - takenAt > STAND_IN_MS) return;
+    const { state, begunAt, caveat } = snapshot;
+    if (!state?.writes || caveat || performance.now() - begunAt > STAND_IN_MS) return;
     const askedAt = moment();
     const { epoch, writes } = nodeStateOf((await link.look(({ session }) => session.poll())).stats);
     if (epoch === state.epoch && writes === state.writes)
@@ -125,12 +125,13 @@ export class KeySnapshots {
     snapshot.unwanted.throwIfAborted();
     snapshot.trueAt = moment();
     snapshot.takenAt = Date.now();
+    snapshot.begunAt = performance.now();
     const plan = await link.look(async (identified) => {
       const scan = capabilityOf(identified, 'scan');
       snapshot.state = nodeStateOf((await identified.session.poll()).stats);
       return scan.plan();
     });
-    snapshot.flushAt = Date.now() + (plan.flushInSeconds ?? Infinity) * 1000;
+    snapshot.flushAt = performance.now() + (plan.flushInSeconds ?? Infinity) * 1000;
     const onBlock = (block: KeyBlock, caveat?: string): void => {
       snapshot.caveat = caveat;
       snapshot.add(block);
@@ -155,7 +156,8 @@ export class KeySnapshots {
 
   #sweep(): void {
     for (const [id, { snapshot }] of this.#latest) {
-      const isUnused = snapshot.outcome && snapshot.isIdle && Date.now() - snapshot.usedAt > KEEP_UNUSED_MS;
+      const isUnused =
+        snapshot.outcome && snapshot.isIdle && performance.now() - snapshot.usedAt > KEEP_UNUSED_MS;
       if (isUnused) this.#latest.delete(id);
     }
   }

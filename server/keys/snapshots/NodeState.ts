@@ -13,7 +13,7 @@ export interface NodeState {
   /** Changes with any write. Null if the node does not count them all. */
   writes: string | null;
   items: Figure;
-  /** Seconds by which the node's clock is ahead of ours. */
+  /** Seconds by which the node's clock is ahead of `performance.now()`, which a jump of our own clock leaves alone. */
   clockLead: number;
 }
 
@@ -28,6 +28,6 @@ export function nodeStateOf(stats: Stats): NodeState {
     epoch: [stats.get('pid'), startedAt, ...flushes].join(' '),
     writes: counts.includes(undefined) ? null : counts.join(' '),
     items: figureOf(stats.get('curr_items')),
-    clockLead: time === null ? 0 : time - Date.now() / 1000,
+    clockLead: (time ?? Date.now() / 1000) - performance.now() / 1000,
   };
 }
