@@ -46,12 +46,12 @@ export class HistoryStore {
     if (marks.length > 0 && !this.#status.problem) this.#attempt((file) => this.#writeMarks(file), undefined);
   }
 
-  /** Writes a batch, rolls up and trims. */
-  async save(now: number): Promise<StoreStatus> {
+  /** Writes a batch, rolls up, and trims as of `trimAt`. */
+  async save(now: number, trimAt = now): Promise<StoreStatus> {
     this.#status.droppedBatches += this.#backlog.seal();
     const file = this.#file ?? this.#open();
     try {
-      if (file) await this.#saveTo(file, now);
+      if (file) await this.#saveTo(file, now, trimAt);
     } catch (error) {
       this.#fail(error);
     }
@@ -85,7 +85,7 @@ export class HistoryStore {
     this.#file = null;
   }
 
-  async #saveTo(file: HistoryFile, now: number): Promise<void> {
+  async #saveTo(file: HistoryFile, now: number, trimAt: number): Promise<void> {
     try {
       this.#backlog.drain((blocks) =>
         file.transaction(() => {
@@ -96,10 +96,10 @@ export class HistoryStore {
       await rollUp(file, now);
     } catch (error) {
       // On a full disk, what has expired is the only room that there is.
-      if (!isUnusableFile(error)) trim(file, now, this.options);
+      if (!isUnusableFile(error)) trim(file, trimAt, this.options);
       throw error;
     }
-    trim(file, now, this.options);
+    trim(file, trimAt, this.options);
     this.#status.fileBytes = file.size().fileBytes;
     if (!this.#isUnusable) this.#status.problem = null;
   }

@@ -4,6 +4,7 @@ import type { Mark } from '@/lib/schemas/history';
 import { log } from '../../log';
 import type { Block } from '../blocks/Block';
 import type { HistoryLines, HistoryQuery, HistorySource } from '../HistorySource';
+import { CautiousClock } from './CautiousClock';
 import type { NewMark } from './HistoryFile';
 import type { StoreOptions, StoreStatus } from './HistoryStore';
 import { StoreThread } from './StoreThread';
@@ -17,6 +18,7 @@ const CLOSE_MS = 5000;
 /** The history in the data folder, as the main thread sees it. Recording never waits and never fails. */
 export class LocalHistory implements HistorySource {
   readonly #thread: StoreThread;
+  readonly #clock = new CautiousClock();
   readonly #timers: NodeJS.Timeout[];
   #saved: StoreStatus = { problem: null, fileBytes: 0, droppedBatches: 0 };
   #samples: Block[] = [];
@@ -102,7 +104,7 @@ export class LocalHistory implements HistorySource {
   #save(): Promise<void> {
     this.#handOver();
     this.#saving ??= this.#thread
-      .call('save', Date.now())
+      .call('save', Date.now(), this.#clock.now())
       .catch((error) => ({ ...this.#saved, problem: `History is not being saved. ${messageOf(error)}` }))
       .then((status) => {
         const { problem } = status;
