@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { memcached } from '../drivers/memcached/memcached';
-import { ratesBetween } from './rates';
+import { hasRestarted, ratesBetween } from './rates';
 
 function counters(before, after) {
   const reading = (stats) => ({ stats: new Map(Object.entries({ pid: '1', uptime: '100', ...stats })) });
@@ -19,6 +19,16 @@ test('only counters that both polls have get a rate', () => {
   expect(counters({ cmd_get: '10', bytes: '9' }, { cmd_get: '16', bytes: '1', touch_hits: '4' })).toEqual({
     cmd_get: 3,
   });
+});
+
+test.each([
+  [{ uptime: '40', time: '940' }, false],
+  [{ uptime: '-500', time: '401' }, false],
+  [{ uptime: '2', time: '1005' }, true],
+  [{ uptime: '2', time: '500' }, true],
+])('a clock that is set back is told from a restart: %j', (after, restarted) => {
+  const stats = (fields) => new Map(Object.entries(fields));
+  expect(hasRestarted(stats({ uptime: '100', time: '1000' }), stats(after))).toBe(restarted);
 });
 
 test('a rate is exact past 2^53', () => {

@@ -33,9 +33,13 @@ function increase(before: string | undefined, after: string | undefined): Figure
 }
 
 export function hasRestarted(before: Stats, after: Stats): boolean {
-  return (
-    before.get('pid') !== after.get('pid') || (increase(before.get('uptime'), after.get('uptime')) ?? 0) < 0
-  );
+  if (before.get('pid') !== after.get('pid')) return true;
+  const change = (name: string): Figure => increase(before.get(name), after.get(name));
+  const aged = change('uptime') ?? 0;
+  if (aged >= 0) return false;
+  // Kestrel and twemproxy take their uptime from the wall clock, so when that is set back, both fall alike.
+  const passed = change('time') ?? change('timestamp') ?? 0;
+  return passed >= 0 || Math.abs(passed - aged) > 1;
 }
 
 const countersOf = oncePer(
