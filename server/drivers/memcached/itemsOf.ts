@@ -16,11 +16,14 @@ export function itemIn(line: Bytes): Item | null {
   if (!isHit) throw unexpected(line);
 
   const field = (flag: string): string | undefined => words.find((word) => word.startsWith(flag))?.slice(1);
-  const ttl = Number(field('t'));
+  const [ttl, flags] = [Number(field('t')), Number(field('f'))];
+  const size = Number(status === 'VA' ? words[0] : field('s'));
+  // An edit writes the flags and the TTL back.
+  if (![ttl, flags, size].every(Number.isSafeInteger)) throw unexpected(line);
   return {
-    flags: Number(field('f')),
+    flags,
     ttl: ttl === -1 ? null : ttl,
-    size: Number(status === 'VA' ? words[0] : field('s')),
+    size,
     cas: field('c') ?? '0',
     idleSeconds: figureOf(field('l')),
     fetched: field('h') === undefined ? null : field('h') === '1',
@@ -38,7 +41,7 @@ function* decodeFootprint(reader: ReplyReader): Decoding<number | null> {
   const line = yield* reader.line();
   if (line === 'EN') return null;
   if (!line.startsWith('ME ')) throw unexpected(line);
-  return Number(/.* size=(\d+)/s.exec(line)?.[1] ?? 0);
+  return Number(/^.* size=(\d+)/s.exec(line)?.[1] ?? 0);
 }
 
 export function peekRequest(key: Bytes, withValue: boolean): Request<Item | null> {
