@@ -53,7 +53,10 @@ export function serverIdOf(address: Address): string {
 
 /** Drops what comes along when an address is pasted: spaces, invisible marks, quotes, a comma. */
 function tidy(text: string): string {
-  return text.replace(/\p{Cf}/gu, '').replace(/^[\s"'“‘]+|[\s"'”’,;]+$/g, '');
+  return text
+    .replace(/\p{Cf}/gu, '')
+    .replace(/^[\s"'“‘]+/, '')
+    .replace(/(?<![\s"'”’,;])[\s"'”’,;]+$/, '');
 }
 
 function checkDialect(dialect: string, driver: Driver | undefined): void {

@@ -28,7 +28,9 @@ export function validateWithMcrouter(
     for (const { path, bytes } of files) {
       const text = bytes
         .toString('latin1')
-        .replace(/(?<=@import\( *)\/[^,)"]*/g, (name) => (copied.has(name) ? bytesOf(folder) + name : name));
+        .replace(/\/(?<=@import\( *\/)[^,)"]*/g, (name) =>
+          copied.has(name) ? bytesOf(folder) + name : name,
+        );
       await write(path, Buffer.from(text, 'latin1'));
     }
 

@@ -21,7 +21,7 @@ function addressOf(server: string, spec: Spec): string {
   if (address.startsWith('unix:')) return address;
   if (!/.:\d+$/.test(address)) throw refusal(`${spec.type}: ${JSON.stringify(server)} is not host:port.`);
   const port = optional(spec, 'port_override', Port);
-  return port ? address.replace(/\d+$/, String(port)) : address;
+  return port ? address.replace(/:\d+$/, `:${port}`) : address;
 }
 
 /** The pools of a config. Like mcrouter, it reads one only when a route uses it. */
