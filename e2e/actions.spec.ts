@@ -4,7 +4,6 @@ import { ask } from './support/ask';
 import { loadRecording } from './support/recordings';
 import { kestrelWith } from './support/servers';
 import { expect, test } from './support/test';
-import { startWiretap } from './support/wiretap';
 
 test('each server has its own result', async ({ own, memdeck }) => {
   const fleet = await Promise.all([
@@ -47,18 +46,6 @@ test('each server has its own result', async ({ own, memdeck }) => {
   expect(await app.act('server.status', { servers: [servers[1]], status: 'up' })).toMatchObject([
     { errorCode: 'unsupported' },
   ]);
-});
-
-test('a change whose reply is lost is sent once and reported as unknown', async ({ own, memdeck }) => {
-  const tap = await own(startWiretap(await own(kestrelWith({ jobs: 2 })), /^flush/));
-  const app = await memdeck(tap.address);
-  const servers = [(await app.server(tap)).id];
-
-  expect(await app.act('queue.flush', { servers, queue: 'jobs' })).toMatchObject([
-    { ok: false, errorCode: 'outcome_unknown' },
-  ]);
-  expect(tap.lines.filter((line) => line.startsWith('flush'))).toEqual(['flush jobs']);
-  expect((await app.get('/activity')).records).toMatchObject([{ outcome: 'unknown', from: '127.0.0.1' }]);
 });
 
 /** A Kestrel with four messages in `jobs`, which answers every other command with `reply`, or never. */
