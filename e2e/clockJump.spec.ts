@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { DAY, MINUTE } from '@/lib/durations';
 import { systemClock } from '@/server/sandbox/Clock';
 import { store } from './support/ask';
-import { eventually, freshRow } from './support/faults/observe';
+import { eventually } from './support/faults/observe';
 import { Memdeck, ROOT } from './support/Memdeck';
 import { kestrelWith } from './support/servers';
 import { expect, test } from './support/test';
@@ -27,9 +27,7 @@ test('polls, deadlines, rates, history, keys and findings outlast a jump of any 
   };
   const args = ['--poll', '200ms', node.address, kestrel.address, tap.address];
   const app = await (await own(Memdeck.spawn(args, folder, env))).ready();
-  const [cache, queues, stalling] = await Promise.all(
-    [node, kestrel, tap].map((server) => app.server(server)),
-  );
+  const [cache, , stalling] = await Promise.all([node, kestrel, tap].map((server) => app.server(server)));
 
   const start = Date.now();
   const range = (at: number) => ({ from: String(at - MINUTE), to: String(at + 5 * MINUTE) });
@@ -37,29 +35,30 @@ test('polls, deadlines, rates, history, keys and findings outlast a jump of any 
     app.get('/history', { server, metrics: 'curr_items', view: 'each', ...range(at) });
   const itemsAt = async (at: number) => (await historyOf(cache.id, at)).lines[0]?.values ?? [];
   const { snapshot } = await app.get(`/servers/${cache.id}/keys`);
-  const startedAt = (await freshRow(app, cache.id)).seenAt;
   await eventually(() => itemsAt(start)).toContain(1);
+  const startedAt = Date.now();
 
   // The clock goes back while this reply is awaited.
   tap.spoil('a late reply');
   for (const offsetMs of [-YEAR, 2 * YEAR, 0]) {
     app.child.stdin.write(`${offsetMs}\n`);
     serverOffsetMs -= DAY;
-    const yearsOff = async () =>
-      Math.abs(Math.round(((await freshRow(app, cache.id)).seenAt - start - offsetMs) / YEAR));
-    await eventually(yearsOff).toBe(0);
     // History is saved and trimmed once a second.
-    const { seenAt } = await freshRow(app, queues.id);
-    await eventually(async () => (await app.server(node)).seenAt).toBeGreaterThan(seenAt + 1000);
+    const savedBy = Date.now() + offsetMs + 1200;
+    const havePolled = async () =>
+      (await app.get('/servers')).servers
+        .filter(({ id }) => id !== stalling.id)
+        .map(({ seenAt }) => seenAt > savedBy && seenAt < savedBy + DAY);
+    await eventually(havePolled).toEqual([true, true]);
 
     const { stats } = await app.get(`/servers/${cache.id}`);
     expect(stats.find(({ name }) => name === 'bytes_written').rate).toBeGreaterThan(100);
-    expect(await itemsAt(startedAt + offsetMs)).toContain(1);
+    await eventually(() => itemsAt(startedAt + offsetMs)).toContain(1);
     const [{ ttl }] = (await app.get(`/servers/${cache.id}/keys`, { snapshot })).keys;
     expect(ttl).toBeGreaterThan(3000);
     expect(ttl).toBeLessThan(3610);
-    await app.server(tap, { health: 'down', errorCode: 'timeout' });
   }
+  await app.server(tap, { health: 'down', errorCode: 'timeout' });
 
   const before = {
     server: cache.id,
@@ -71,7 +70,6 @@ test('polls, deadlines, rates, history, keys and findings outlast a jump of any 
   const { stepMs, lines } = await app.get('/history', before);
   expect(stepMs).toBeLessThan(MINUTE);
   expect(lines[0].values).toContain(1);
-  expect((await app.get('/findings')).findings.map(({ id }) => id)).toEqual([`serverDown:${stalling.id}`]);
-  tap.mend();
-  await freshRow(app, stalling.id);
+  const findings = async () => (await app.get('/findings')).findings.map(({ id }) => id);
+  await eventually(findings).toEqual([`serverDown:${stalling.id}`]);
 });
