@@ -1,16 +1,19 @@
 import type { StoredSessions } from '../store/StoredSessions';
 import { type AccessSettings, foldName, type User } from './AccessSection';
 import { digestOf, newSecret } from './secrets';
+import { withBackendRoles } from './withBackendRoles';
 
 /** The users and tokens of memdeck.yaml, and the sessions that users have opened. */
 export class Accounts {
   readonly #users: Map<string, User>;
+  readonly #tokens: Map<string, User>;
 
   constructor(
     private readonly settings: AccessSettings,
     private readonly sessions: StoredSessions,
   ) {
-    this.#users = new Map(settings.users.map((user) => [foldName(user.name), user]));
+    this.#users = new Map(settings.users.map((user) => [foldName(user.name), withBackendRoles(user)]));
+    this.#tokens = new Map(settings.tokens.map((token) => [token.hash, withBackendRoles(token)]));
   }
 
   get takePasswords(): boolean {
@@ -22,8 +25,7 @@ export class Accounts {
   }
 
   withToken(token: string): User | undefined {
-    const digest = digestOf(token);
-    return this.settings.tokens.find(({ hash }) => hash === digest);
+    return this.#tokens.get(digestOf(token));
   }
 
   /** A session ends with its user, and with the password that opened it. */
