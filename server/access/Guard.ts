@@ -1,6 +1,7 @@
 import type { Endpoint } from '@/lib/api/Endpoint';
 import { isMemdeckError, MemdeckError } from '@/lib/errors';
-import type { Where } from '@/lib/shortfall';
+import { holds, type Where } from '@/lib/shortfall';
+import { withoutQuotes } from '../configs/withoutQuotes';
 import type { Fleet } from '../fleet/Fleet';
 import type { Visitor } from './Actor';
 import { authorize } from './authorize';
@@ -57,6 +58,10 @@ export class Guard {
       // An action has been recorded by its pipeline, for each of its servers.
       if (isMemdeckError(error, 'forbidden', 'read_only') && path.action === undefined) {
         await this.#record(visitor, rule, naming, error);
+      }
+      const isOfServer = isMemdeckError(error, 'invalid_config') && serverIn(rule, naming) !== undefined;
+      if (isOfServer && !holds(visitor, 'operator', this.#where(rule, naming))) {
+        throw new MemdeckError('invalid_config', withoutQuotes(error.message));
       }
       throw error;
     }

@@ -1,13 +1,29 @@
 import { isMemdeckError, messageOf } from '@/lib/errors';
 import { groupBy } from '@/lib/groupBy';
 import type { ConfigGroup, ConfigText, ProxyConfig } from '@/lib/schemas/configs';
+import { holds } from '@/lib/shortfall';
+import type { Actor } from '../access/Actor';
 import { capabilityOf } from '../fleet/Link';
 import type { WatchedProxy } from '../routing/WatchedProxy';
 import type { ChangeJournal } from '../store/ChangeJournal';
 import { allOf, digestsOf, fingerprintOf } from './ConfigFiles';
 import { decodeConfig } from './configText';
+import { withoutQuotes } from './withoutQuotes';
 
-export function describeConfig(proxy: WatchedProxy, journal: ChangeJournal): ProxyConfig {
+/** Whether the reader may see the config text of a cluster. */
+export type MayRead = (cluster: string) => boolean;
+
+export function readingAs(actor: Actor): MayRead {
+  return (cluster) => holds(actor, 'operator', [cluster]);
+}
+
+/** Why a proxy has no routes, in words that this reader may see. */
+export function routerProblem({ server, routerError }: WatchedProxy, mayRead: MayRead): string | undefined {
+  const isWithheld = isMemdeckError(routerError, 'invalid_config') && !mayRead(server.spec.cluster);
+  return isWithheld ? withoutQuotes(routerError.message) : routerError?.message;
+}
+
+export function describeConfig(proxy: WatchedProxy, journal: ChangeJournal, mayRead: MayRead): ProxyConfig {
   const { server, files, filesError, loads, router, routerError } = proxy;
   const grant = server.spec.config;
   const reading = server.snapshot?.proxy?.config;
@@ -30,7 +46,7 @@ export function describeConfig(proxy: WatchedProxy, journal: ChangeJournal): Pro
     loadedAt: loads.loadedAt,
     failedReloads: reading?.failedReloads ?? null,
     lastLoadFailed: loads.lastLoadFailed,
-    problem: isMemdeckError(routerError, 'invalid_config') ? routerError.message : undefined,
+    problem: isMemdeckError(routerError, 'invalid_config') ? routerProblem(proxy, mayRead) : undefined,
     warnings: routerError ? [] : (router?.warnings ?? []),
     access: grant ? (grant.writable ? 'write' : 'read') : 'none',
     lastChange: journal.versions(server.spec.id, 1)[0] ?? null,
@@ -57,12 +73,16 @@ function compare(configs: ProxyConfig[]): Pick<ConfigGroup, 'reference' | 'proxi
   };
 }
 
-export function groupConfigs(proxies: WatchedProxy[], journal: ChangeJournal): ConfigGroup[] {
+export function groupConfigs(
+  proxies: WatchedProxy[],
+  journal: ChangeJournal,
+  mayRead: MayRead = () => false,
+): ConfigGroup[] {
   return [...groupBy(proxies, ({ server }) => server.spec.cluster)].flatMap(([cluster, members]) =>
     [...groupBy(members, ({ server }) => server.driver?.kind ?? '')].map(([kind, alike]) => ({
       cluster,
       kind,
-      ...compare(alike.map((proxy) => describeConfig(proxy, journal))),
+      ...compare(alike.map((proxy) => describeConfig(proxy, journal, mayRead))),
     })),
   );
 }
