@@ -3,7 +3,7 @@ import { warningText } from '@/lib/schemas/routing';
 import { estimateBlast } from '../../configs/blast/estimateBlast';
 import type { Change, ConfigApplier } from '../../configs/ConfigApplier';
 import { allOf, type ConfigFiles, digestsOf, fingerprintOf } from '../../configs/ConfigFiles';
-import { patchOf } from '../../configs/configText';
+import { changedFiles, patchOf } from '../../configs/configText';
 import { evaluateFiles, validateFiles } from '../../configs/validateFiles';
 import { withLoader } from '../../configs/withLoader';
 import { identityOf } from '../../configs/writeGranted';
@@ -11,6 +11,7 @@ import type { Proxies } from '../../routing/Proxies';
 import type { WatchedProxy } from '../../routing/WatchedProxy';
 import type { ChangeJournal } from '../../store/ChangeJournal';
 import type { Action, Planned, Task } from '../Action';
+import { authorizeWrite } from './authorizeWrite';
 
 export interface ConfigServices {
   proxies: Proxies;
@@ -73,6 +74,8 @@ async function preview<Input extends object>(
   const before = proxy.files ?? (await action.standIn?.(proxy));
   if (!before) throw proxy.filesError;
   const { after, summary, warnings = [], loses, beforeWriting } = await action.draft(proxy, before, task);
+  const written = changedFiles(allOf(before), allOf(after)).map(({ old }) => old.path);
+  await authorizeWrite(task.actor, action.role, proxy, written, proxies.all);
 
   const sharers = await sharersOf(proxy, proxies);
   const together = sharers.filter(({ server }) => task.servers.includes(server));

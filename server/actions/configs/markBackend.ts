@@ -1,5 +1,6 @@
 import { MemdeckError } from '@/lib/errors';
 import { CONFIG_ACTION_INPUTS } from '@/lib/schemas/configActions';
+import { authorize } from '../../access/authorize';
 import { type ConfigFiles, withChanges } from '../../configs/ConfigFiles';
 import { md5Of } from '../../configs/md5Of';
 import { identityOf } from '../../configs/writeGranted';
@@ -42,6 +43,7 @@ async function flushStep(
       'unsupported',
       `Memdeck does not watch ${task.input.backend}, so it cannot flush it.`,
     );
+  authorize(task.actor, { role: cacheFlush.role, changes: true, where: [node.spec.cluster] });
   const { loses } = await cacheFlush.preview({ ...task, server: node, input: cacheFlush.input.parse({}) });
   return {
     loses: task.server === task.servers[0] ? loses : undefined,
