@@ -7,10 +7,19 @@ import { authorize } from '../access/authorize';
 import { clustersOf } from '../access/clustersOf';
 import type { Fleet } from '../fleet/Fleet';
 import type { WatchedServer } from '../fleet/WatchedServer';
+import { log } from '../log';
 import type { AuditLog } from '../store/AuditLog';
 import type { Action, Actions } from './Action';
 import { ActionRun } from './ActionRun';
 import { Jobs } from './Jobs';
+
+const MAX_REFUSED_INPUT = 1000;
+
+/** A refusal is recorded for each server, so with a long input a viewer's script would soon fill the disk. */
+function refusedInput(action: Action, input: object | undefined): object {
+  const recorded = input ? (action.audited?.(input) ?? input) : {};
+  return JSON.stringify(recorded).length > MAX_REFUSED_INPUT ? {} : recorded;
+}
 
 /** The one way to change a server: authorize, preview, record, perform, read back. */
 export class ActionPipeline {
@@ -50,7 +59,14 @@ export class ActionPipeline {
       const ids = [...servers.map(({ spec }) => spec.id), ...((input && action.alsoChanges?.(input)) ?? [])];
       authorize(actor, { role: action.role, changes: true, where: clustersOf(this.fleet, ids) });
     } catch (error) {
-      const attempt = { actor, action: name, input: input ? (action.audited?.(input) ?? input) : {} };
+      const attempt = { actor, action: name, input: refusedInput(action, input) };
+      if (!dryRun)
+        log.warn('Refused', {
+          action: name,
+          actor: actor.name,
+          from: actor.from,
+          server: servers[0]?.spec.id,
+        });
       for (const { spec } of dryRun ? [] : servers)
         this.audit.add({ ...attempt, server: spec }, 'refused', messageOf(error));
       throw error;
