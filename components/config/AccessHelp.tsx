@@ -7,7 +7,7 @@ import { Panel } from '../ui/Panel';
 
 /** What to put in memdeck.yaml so that this proxy can be changed from here. */
 export function AccessHelp({ access, server }: { access: ProxyConfig['access']; server: Server }): ReactNode {
-  if (!useMayChange() || access === 'write') return null;
+  if (!useMayChange('operator', [server.cluster]) || access === 'write') return null;
   return (
     <Panel
       title={access === 'read' ? 'Memdeck may only read this config' : 'Memdeck has no access to this config'}

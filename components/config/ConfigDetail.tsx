@@ -1,11 +1,13 @@
 import type { ReactNode } from 'react';
 import { useApi } from '@/lib/hooks/useApi';
+import { useRefusal } from '@/lib/hooks/useSession';
 import type { ConfigGroup, ConfigText, ProxyConfig } from '@/lib/schemas/configs';
 import { Clipped } from '../ui/Clipped';
 import { CodeBlock } from '../ui/CodeBlock';
 import { Loaded } from '../ui/Loaded';
 import { Notice } from '../ui/Notice';
 import { Notices } from '../ui/Notices';
+import { NotOpen } from '../ui/NotOpen';
 import { Panel } from '../ui/Panel';
 import { DataTable } from '../ui/table/DataTable';
 import { ConfigHeading } from './ConfigHeading';
@@ -59,13 +61,14 @@ function Texts({ text: { files, expanded, options, notes } }: { text: ConfigText
 }
 
 export function ConfigDetail({
-  group: { proxies, reference },
+  group: { cluster, proxies, reference },
   id,
 }: {
   group: ConfigGroup;
   id: string;
 }): ReactNode {
-  const query = useApi('getConfigText', { id }, { refetchMs: 10_000 });
+  const refusal = useRefusal('operator', [cluster]);
+  const query = useApi('getConfigText', { id }, { refetchMs: 10_000, enabled: !refusal });
   const config = proxies.find(({ server }) => server === id);
   if (!config) return null;
   return (
@@ -76,9 +79,13 @@ export function ConfigDetail({
       {config.drifts && reference !== null && query.data && (
         <DriftPanel reference={reference} text={query.data} />
       )}
-      <VersionsPanel key={id} id={id} />
+      <VersionsPanel key={id} id={id} hasDiffs={!refusal} />
       <Sources config={config} />
-      <Loaded query={query}>{(text) => <Texts text={text} />}</Loaded>
+      {refusal ? (
+        <NotOpen>{refusal}</NotOpen>
+      ) : (
+        <Loaded query={query}>{(text) => <Texts text={text} />}</Loaded>
+      )}
     </>
   );
 }

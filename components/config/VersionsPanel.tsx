@@ -36,7 +36,7 @@ function Version({ id, version }: { id: string; version: number }): ReactNode {
 }
 
 /** Every change that Memdeck has made to a proxy's files. */
-export function VersionsPanel({ id }: { id: string }): ReactNode {
+export function VersionsPanel({ id, hasDiffs }: { id: string; hasDiffs: boolean }): ReactNode {
   const [shown, setShown] = useUrlText('version');
   const [before, setBefore] = useState<number>();
   const { versions = [], more } =
@@ -89,16 +89,17 @@ export function VersionsPanel({ id }: { id: string }): ReactNode {
               silent: true,
               numeric: true,
               width: 100,
-              cell: (version) => (
-                <Button small variant="quiet" onClick={() => setShown(String(version.id))}>
-                  Show diff
-                </Button>
-              ),
+              cell: (version) =>
+                hasDiffs && (
+                  <Button small variant="quiet" onClick={() => setShown(String(version.id))}>
+                    Show diff
+                  </Button>
+                ),
             },
           ]}
         />
       </Panel>
-      {versions.some((version) => String(version.id) === shown) && (
+      {hasDiffs && versions.some((version) => String(version.id) === shown) && (
         <Version id={id} version={Number(shown)} />
       )}
     </>

@@ -1,6 +1,5 @@
 import { Eraser, Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useMayChange } from '@/lib/hooks/useInstance';
 import type { QueueServer, QueueTotal } from '@/lib/schemas/queues';
 import { ActionButton } from '../actions/ActionButton';
 import { ChoiceMenu } from './actions/ChoiceMenu';
@@ -10,7 +9,6 @@ import { serversOf } from './menuColumn';
 
 /** The two usual actions where the servers have them. The menu has them all, or the reasons why not. */
 export function QueueActions({ queue, all }: { queue: QueueTotal; all: QueueServer[] }): ReactNode {
-  if (!useMayChange()) return null;
   const selection = selectionOf(queue, serversOf(queue));
   return (
     <>
@@ -24,7 +22,11 @@ export function QueueActions({ queue, all }: { queue: QueueTotal; all: QueueServ
           Delete
         </ActionButton>
       )}
-      <ChoiceMenu label="All actions" choices={(servers) => queueChoices(selection, servers)} />
+      <ChoiceMenu
+        label="All actions"
+        cluster={queue.cluster}
+        choices={(servers) => queueChoices(selection, servers)}
+      />
     </>
   );
 }

@@ -41,7 +41,7 @@ export function QueueServerActions({
   server: Server;
   withoutLink?: boolean;
 }): ReactNode {
-  const mayChange = useMayChange();
+  const mayChange = useMayChange('operator', [server.cluster]);
   const { id, name, health, capabilities } = server;
   if (!capabilities.includes('queues')) return null;
   return (
@@ -56,6 +56,7 @@ export function QueueServerActions({
           {capabilities.includes('status') && <StatusSwitch server={server} />}
           <ChoiceMenu
             label="Server actions"
+            cluster={server.cluster}
             choices={(all) => serverChoices({ name, hosts: all.filter((host) => host.id === id) })}
           />
         </>

@@ -50,7 +50,7 @@ const ACTIONS = menuColumn<Row>(({ host }) => host.name);
 export function QueueServers({ cluster, name }: { cluster: string; name: string }): ReactNode {
   const servers = useServersById();
   const [sort, setSort] = useUrlSort({ by: 'server', order: 'asc' });
-  const columns = useMayChange() ? [...COLUMNS, ACTIONS] : COLUMNS;
+  const columns = useMayChange('operator', [cluster]) ? [...COLUMNS, ACTIONS] : COLUMNS;
   const withHost = (queue: Queue): Row[] => {
     const host = servers.get(queue.server);
     return host ? [{ ...queue, host }] : [];

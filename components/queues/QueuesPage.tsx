@@ -3,7 +3,6 @@
 import { CircleHelp, ListOrdered } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useLiveApi } from '@/lib/hooks/useApi';
-import { useMayChange } from '@/lib/hooks/useInstance';
 import { useServersById } from '@/lib/hooks/useServersById';
 import { useUrlSort } from '@/lib/hooks/useUrlSort';
 import { useUrlText } from '@/lib/hooks/useUrlText';
@@ -30,12 +29,12 @@ const UNFINISHED = /(^| )!?[a-z]+ *[<>!=]{1,2} *$/i;
 
 function ScopeActions({ server, cluster }: { server: string; cluster?: string }): ReactNode {
   const host = useServersById().get(server);
-  const mayChange = useMayChange();
   if (server) return host && <QueueServerActions server={host} withoutLink />;
-  if (!mayChange || !cluster) return null;
+  if (!cluster) return null;
   return (
     <ChoiceMenu
       label="Cluster actions"
+      cluster={cluster}
       choices={(all) =>
         serverChoices({ name: cluster, hosts: all.filter((member) => member.cluster === cluster) })
       }

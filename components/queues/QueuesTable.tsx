@@ -11,6 +11,7 @@ import type { Queue, QueueState, QueueTotal } from '@/lib/schemas/queues';
 import type { Server } from '@/lib/schemas/servers';
 import { Sparkline } from '../charts/Sparkline';
 import { StateBadge } from '../fleet/badges';
+import { useHolds } from '../session/useHolds';
 import { Ago } from '../ui/Ago';
 import { Clipped } from '../ui/Clipped';
 import { Panel } from '../ui/Panel';
@@ -80,6 +81,7 @@ interface QueuesTableProps {
 export function QueuesTable({ answer, view, showsCluster, sort, onSort }: QueuesTableProps): ReactNode {
   const { queues, total, messages, allCounted } = answer;
   const hosts = useServersById();
+  const holds = useHolds();
   const ticked = useKeySet();
   const expanded = useKeySet();
   const refetchInterval = Math.max(1000, useInstance()?.pollMs ?? 0);
@@ -113,11 +115,12 @@ export function QueuesTable({ answer, view, showsCluster, sort, onSort }: Queues
       ),
   };
   const facts = [nameColumn, ...(showsCluster ? [CLUSTER] : []), ...FIGURES];
-  const tickable = queues.filter(isTickable);
+  const mayTick = (row: Row): boolean => isTickable(row) && holds('operator', row.cluster);
+  const tickable = queues.filter(mayTick);
   const columns = useMayChange()
     ? [
         tickColumn<Row>(ticked, tickable.map(keyOf), (row) =>
-          isTickable(row) ? { key: keyOf(row), name: row.name } : undefined,
+          mayTick(row) ? { key: keyOf(row), name: row.name } : undefined,
         ),
         ...facts,
         menuColumn<Row>((row) => ('server' in row ? `${row.name} on ${hostName(row)}` : row.name)),

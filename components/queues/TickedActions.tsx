@@ -16,6 +16,13 @@ export function TickedActions({ queues }: { queues: QueueTotal[] }): ReactNode {
       children: ticked.flatMap(({ children = [] }) => children),
     };
     const label = `${ticked.length} ticked${clusters.size > 1 ? ` in ${cluster}` : ''}`;
-    return <ChoiceMenu key={cluster} label={label} choices={(all) => queueChoices(selection, all)} />;
+    return (
+      <ChoiceMenu
+        key={cluster}
+        label={label}
+        cluster={cluster}
+        choices={(all) => queueChoices(selection, all)}
+      />
+    );
   });
 }

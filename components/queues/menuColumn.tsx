@@ -18,6 +18,7 @@ export function menuColumn<Row extends Queue | QueueTotal>(nameOf: (row: Row) =>
       <div className="-mx-2 flex">
         <ChoiceMenu
           inRow
+          cluster={row.cluster}
           label={`Actions for ${nameOf(row)}`}
           choices={(all) => queueChoices(selectionOf(row, serversOf(row)), all)}
         />

@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import type { QueueServer } from '@/lib/schemas/queues';
 import type { Intent } from '../../actions/Intent';
+import { useHolds } from '../../session/useHolds';
 import { SelectField, TextField } from '../../ui/fields';
 import { nameOf, type Selection } from '../intents';
 import { ableTo, type FormProps } from './Choice';
@@ -15,6 +16,8 @@ export function MoveForm({
   const [toQueue, setToQueue] = useState(queue);
   const [toServer, setToServer] = useState('');
   const [limit, setLimit] = useState<number>();
+  const holds = useHolds();
+  const open = all.filter(({ cluster }) => holds('operator', cluster));
   // Gathering a queue on one of its own servers leaves that one out. Alone it stays, so that the preview says why not.
   const others = selection.servers.filter((id) => id !== toServer || toQueue.trim() !== queue);
   const servers = others.length > 0 ? others : selection.servers;
@@ -27,7 +30,7 @@ export function MoveForm({
   };
   const options = [
     { value: '', label: 'The server that they are on' },
-    ...ableTo('moveTarget', all).map(({ id, name, cluster }) => ({
+    ...ableTo('moveTarget', open).map(({ id, name, cluster }) => ({
       value: id,
       label: cluster === selection.cluster ? name : `${name} (${cluster})`,
     })),
