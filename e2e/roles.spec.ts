@@ -1,11 +1,11 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { endpoints } from '@/lib/api/endpoints';
 import { ACTION_INPUTS } from '@/lib/schemas/actions';
 import { bearer, token } from './support/access/team';
 import { ask } from './support/ask';
 import { type Memdeck, ROOT } from './support/Memdeck';
-import { kestrelWith } from './support/servers';
+import { kestrelWith, proxyOn, shopLua } from './support/servers';
 import { expect, test } from './support/test';
 
 // Written out, and not taken from the registry: whatever is new and open to less than an admin fails until it is here.
@@ -210,4 +210,61 @@ test('a role in one cluster reaches nothing of another, and a viewer sees no key
       ].map(expect.objectContaining),
     ),
   );
+});
+
+test('a proxy’s backends, a shared file and the reason for a broken one stay behind their roles', async ({
+  folder,
+  own,
+  nodes,
+  memdeckOn,
+}) => {
+  const [node, spare] = await nodes(2);
+  const lua = shopLua([node], spare);
+  const file = join(folder, 'routes.lua');
+  const [edge, core] = [await own(proxyOn(file, lua)), await own(proxyOn(file, lua))];
+  const app = await memdeckOn({
+    servers: [
+      { address: edge.address, cluster: 'edge', config: { file, writable: true }, backends: false },
+      { address: core.address, cluster: 'core', config: { file } },
+    ],
+    access: {
+      tokens: [
+        token('admin', 'admin'),
+        token('edge-team', 'operator', { core: 'viewer' }),
+        token('cache-team', 'operator', { core: 'viewer', 'core backends': 'operator' }),
+      ],
+    },
+  });
+  const [admin, team] = [app.with(bearer('admin')), app.with(bearer('edge-team'))];
+  const [edgeId, coreId] = [(await admin.server(edge)).id, (await admin.server(core)).id];
+  const keys = `/servers/${(await admin.server(node)).id}/keys`;
+  expect((await team.request('GET', keys)).status).toBe(403);
+  expect((await app.with(bearer('cache-team')).request('GET', keys)).status).toBe(200);
+  expect(app.output).not.toContain('which has no server');
+
+  const marking = { servers: [edgeId], backend: node.address };
+  const refused = [{ errorCode: 'forbidden', error: expect.stringContaining('in the cluster core') }];
+  expect(await team.act('backend.down', marking)).toMatchObject(refused);
+  expect(await team.act('backend.up', { ...marking, dryRun: true })).toMatchObject([{ ok: true }]);
+  expect(readFileSync(file, 'utf8')).toBe(lua);
+
+  const many = Array.from({ length: 200 }, (_, index) => ({ key: `key:${index}` }));
+  await team.request('POST', '/actions/key.deleteMany', { servers: [coreId], keys: many });
+  expect((await admin.get('/activity', { action: 'key' })).records.map(({ input }) => input)).toEqual([{}]);
+
+  await app.stop();
+  writeFileSync(file, 'local password = "private-text\n');
+  const broken = await memdeckOn({
+    servers: [{ address: edge.address, config: { file } }],
+    access: { tokens: [token('operator', 'operator'), token('viewer', 'viewer')] },
+  });
+  const [operator, viewer] = [broken.with(bearer('operator')), broken.with(bearer('viewer'))];
+  await operator.server(edge);
+  for (const path of ['config', 'routes', 'route?key=k']
+    .map((part) => `/servers/${edgeId}/${part}`)
+    .concat('/configs')) {
+    expect(JSON.stringify((await operator.request('GET', path)).body), path).toContain('private-text');
+    const seen = JSON.stringify((await viewer.request('GET', path)).body);
+    expect([seen.includes('fault in line 1'), seen.includes('private-text')], path).toEqual([true, false]);
+  }
 });

@@ -138,7 +138,11 @@ test('a link leads through sign-in to its page, which offers what the role allow
       { address: kestrel.address, cluster: 'queues' },
     ],
     access: {
-      users: [user('guest', 'viewer'), user('on-call', 'viewer', { cache: 'operator' })],
+      users: [
+        user('guest', 'viewer'),
+        user('on-call', 'viewer', { cache: 'operator' }),
+        user('queue-team', 'operator'),
+      ],
       tokens: [token('admin', 'admin')],
     },
   });
@@ -163,7 +167,7 @@ test('a link leads through sign-in to its page, which offers what the role allow
   await expect(page.getByText('viewer, operator in cache')).toBeVisible();
   await page.goto(`${app.url}/queues/queue?cluster=queues&name=jobs`);
   await expect(page.getByRole('table').first()).toBeVisible();
-  await expect(page.getByRole('button', { name: 'Flush' })).toHaveCount(0);
+  await expect(page.getByRole('button', { name: /Flush|actions/i })).toHaveCount(0);
 
   await page.goto(`${app.url}/keys`);
   await expect(page.getByText('private-key').first()).toBeVisible();
@@ -174,4 +178,11 @@ test('a link leads through sign-in to its page, which offers what the role allow
   await signIn(page, 'on-call');
   await expect(page.getByRole('dialog', { name: 'Your session has ended' })).toHaveCount(0);
   await expect(page.getByLabel('Key', { exact: true })).toHaveValue('half-typed');
+
+  await page.context().clearCookies();
+  await page.goto(`${app.url}/queues`);
+  await signIn(page, 'queue-team');
+  await page.getByRole('button', { name: 'Cluster actions' }).click();
+  await expect(page.getByRole('menuitem', { name: 'Flush all queues' })).toBeVisible();
+  await expect(page.getByRole('menuitem', { name: 'Shut down' })).toHaveCount(0);
 });
