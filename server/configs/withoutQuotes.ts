@@ -4,5 +4,5 @@
  */
 export function withoutQuotes(reason: string): string {
   const [, line] = /^line (\d+(?: of [^:]+)?):/i.exec(reason) ?? [];
-  return `The config has a fault${line ? ` in line ${line}` : ''}. Operators see the reason under Routing, Configs.`;
+  return `The config has a fault${line ? ` in line ${line}` : ''}. The reason is left out here, since it can quote the config.`;
 }
