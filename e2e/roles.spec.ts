@@ -260,11 +260,15 @@ test('a proxy’s backends, a shared file and the reason for a broken one stay b
   });
   const [operator, viewer] = [broken.with(bearer('operator')), broken.with(bearer('viewer'))];
   await operator.server(edge);
-  for (const path of ['config', 'routes', 'route?key=k']
+  for (const path of ['config', 'backends', 'routes', 'route?key=k']
     .map((part) => `/servers/${edgeId}/${part}`)
     .concat('/configs')) {
     expect(JSON.stringify((await operator.request('GET', path)).body), path).toContain('private-text');
     const seen = JSON.stringify((await viewer.request('GET', path)).body);
     expect([seen.includes('fault in line 1'), seen.includes('private-text')], path).toEqual([true, false]);
   }
+  expect(await operator.act('config.reload', { servers: [edgeId] })).toMatchObject([
+    { error: expect.stringContaining('private-text') },
+  ]);
+  expect(JSON.stringify(await operator.get('/activity'))).not.toContain('private-text');
 });

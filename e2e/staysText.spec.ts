@@ -106,3 +106,23 @@ test('markup that reached a page could run no script and fetch nothing from else
   expect(violated).toEqual(['img-src', 'script-src-attr', 'style-src-elem']);
   expect([await page.evaluate(() => 'ran' in window), connections]).toEqual([false, []]);
 });
+
+test('a page matches what the server rendered, however soon its data comes', async ({
+  page,
+  nodes,
+  memdeck,
+}) => {
+  const app = await memdeck((await nodes(1))[0].address);
+  await page.addInitScript(
+    (instance) => {
+      const real = fetch;
+      window.fetch = async (url, init) =>
+        String(url).includes('/v1/instance') ? Response.json(instance) : real(url, init);
+    },
+    await app.get('/instance'),
+  );
+  await (await page.context().newCDPSession(page)).send('Emulation.setCPUThrottlingRate', { rate: 3 });
+  // The fixture fails on React's complaint.
+  await page.goto(`${app.url}/settings`);
+  await expect(page.getByRole('table').first()).toBeVisible();
+});

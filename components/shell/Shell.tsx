@@ -3,11 +3,10 @@
 import { clsx } from 'clsx';
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
-import { type ReactNode, Suspense } from 'react';
+import type { ReactNode } from 'react';
 import { useInstance } from '@/lib/hooks/useInstance';
 import { CallerBadge } from '../session/CallerBadge';
 import { Badge } from '../ui/Badge';
-import { Skeleton } from '../ui/Skeleton';
 import { PaletteButton } from './PaletteButton';
 import { SECTIONS } from './sections';
 
@@ -56,9 +55,8 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
         </div>
         <CallerBadge />
       </header>
-      <main id="content">
-        <Suspense fallback={<Skeleton />}>{children}</Suspense>
-      </main>
+      {/* No Suspense: the page would hydrate after the shell has fetched data that the server did not have. */}
+      <main id="content">{children}</main>
     </div>
   );
 }

@@ -4,6 +4,7 @@ import { plural } from '@/lib/format';
 import type { ActionName, ActionResult, Job, Preview, Progress } from '@/lib/schemas/actions';
 import type { Role } from '@/lib/schemas/roles';
 import type { Actor } from '../access/Actor';
+import { withoutQuotes } from '../configs/withoutQuotes';
 import type { WatchedServer } from '../fleet/WatchedServer';
 import { logFault } from '../log';
 import type { Attempt, AuditLog } from '../store/AuditLog';
@@ -30,6 +31,10 @@ function failure(server: string, cause: unknown, preview?: Preview): ActionResul
 
 function describe({ summary, loses }: Preview): string {
   return loses?.count == null ? summary : `${summary} It held ${plural(loses.count, loses.noun)}.`;
+}
+
+function recordable({ error = '', errorCode }: ActionResult): string {
+  return errorCode === 'invalid_config' ? withoutQuotes(error) : error;
 }
 
 /** Carries out one order: on each server it previews, records, performs and records again. */
@@ -127,7 +132,7 @@ export class ActionRun {
       ? { result: failure(server.spec.id, stop), plan: undefined }
       : await this.#preview(task);
     if (!result.ok || !result.preview) {
-      this.audit.add(attempt, 'failed', `Nothing was sent. ${result.error}`);
+      this.audit.add(attempt, 'failed', `Nothing was sent. ${recordable(result)}`);
       return result;
     }
 

@@ -1,5 +1,6 @@
 import { isMemdeckError } from '@/lib/errors';
 import { isLoopback } from '../access/checkOrigin';
+import { backendsClusterOf } from '../access/withBackendRoles';
 import { type ServerSpec, toServerSpec } from '../fleet/ServerSpec';
 import type { Address } from '../protocol/address';
 import type { WatchedProxy } from './WatchedProxy';
@@ -14,7 +15,7 @@ function isLocal(address: Address): boolean {
 export function backendSpec(proxy: ServerSpec, address: string): ServerSpec | null {
   if (!/^\/|^[^/]+:\d+$/.test(address)) return null;
   try {
-    const entry = { address, cluster: `${proxy.cluster} backends`, foundBy: `Backend of ${proxy.name}` };
+    const entry = { address, cluster: backendsClusterOf(proxy.cluster), foundBy: `Backend of ${proxy.name}` };
     const spec = toServerSpec(entry, 'discovered');
     return isLocal(spec.address) && !isLocal(proxy.address) ? null : spec;
   } catch (error) {

@@ -2,6 +2,7 @@ import type { Output } from '@/lib/api/endpoints';
 import { ratioOf, sumOf } from '@/lib/figures';
 import type { Backend, CacheTotals, ProxyView } from '@/lib/schemas/backends';
 import type { Figure } from '@/lib/schemas/metrics';
+import { type MayRead, routerProblem } from '../configs/describeConfig';
 import { type BackendReading, backendKey } from '../drivers/capabilities/proxies';
 import type { Fleet } from '../fleet/Fleet';
 import { figureIn } from '../fleet/Snapshot';
@@ -80,11 +81,13 @@ function cacheTotals(fleet: Fleet, backends: Backend[]): CacheTotals {
   };
 }
 
-export function listBackends(fleet: Fleet, proxy: WatchedProxy): Output<'listBackends'> {
+export function listBackends(fleet: Fleet, proxy: WatchedProxy, mayRead: MayRead): Output<'listBackends'> {
   const backends = backendsOf(fleet, proxy);
   const { routerError, outdatedRouter, caveats, kind } = proxy;
   const notes =
-    routerError && !outdatedRouter ? [`The list may be incomplete. ${routerError.message}`] : caveats;
+    routerError && !outdatedRouter
+      ? [`The list may be incomplete. ${routerProblem(proxy, mayRead)}`]
+      : caveats;
   return {
     backends,
     cache: cacheTotals(fleet, backends),
