@@ -5,7 +5,7 @@ import { ACTION_INPUTS } from '@/lib/schemas/actions';
 import { bearer, token } from './support/access/team';
 import { ask } from './support/ask';
 import { type Memdeck, ROOT } from './support/Memdeck';
-import { kestrelWith, proxyOn, shopLua } from './support/servers';
+import { kestrelWith, proxyOn, shopLua, shopRouter } from './support/servers';
 import { expect, test } from './support/test';
 
 // Written out, and not taken from the registry: whatever is new and open to less than an admin fails until it is here.
@@ -254,12 +254,16 @@ test('a proxy’s backends, a shared file and the reason for a broken one stay b
 
   await app.stop();
   writeFileSync(file, 'local password = "private-text\n');
+  const router = await own(shopRouter([node], spare));
   const broken = await memdeckOn({
-    servers: [{ address: edge.address, config: { file } }],
+    servers: [{ address: edge.address, config: { file } }, router.address],
     access: { tokens: [token('operator', 'operator'), token('viewer', 'viewer')] },
   });
   const [operator, viewer] = [broken.with(bearer('operator')), broken.with(bearer('viewer'))];
   await operator.server(edge);
+  const detail = `/servers/${(await operator.server(router)).id}`;
+  expect(JSON.stringify(await operator.get(detail))).toContain('commandargs');
+  expect(JSON.stringify(await viewer.get(detail))).not.toContain('commandargs');
   for (const path of ['config', 'backends', 'routes', 'route?key=k']
     .map((part) => `/servers/${edgeId}/${part}`)
     .concat('/configs')) {

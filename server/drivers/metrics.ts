@@ -9,6 +9,8 @@ export interface Sample {
 }
 
 export interface MetricDefinition extends Metric {
+  /** It can hold config text, so it is shown to operators only. */
+  confidential?: true;
   /** Present on a figure that Memdeck computes from the server's stats. */
   derive?(sample: Sample): Figure;
   /** Its name in `/metrics`, where that is not to be made from the stat's. */

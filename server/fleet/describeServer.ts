@@ -1,5 +1,7 @@
 import type { Timeline } from '@/lib/schemas/metrics';
 import type { Server, ServerDetail } from '@/lib/schemas/servers';
+import type { Caller } from '@/lib/schemas/session';
+import { holds } from '@/lib/shortfall';
 import { sparklineWindow, timelineOf } from '../history/RecentHistory';
 import { chartedMetrics } from '../history/series';
 import { formatAddress } from '../protocol/address';
@@ -44,14 +46,17 @@ export function describeServer({
   };
 }
 
-export function describeServerInFull(server: WatchedServer): ServerDetail {
-  const { snapshot, error } = server;
+export function describeServerInFull(server: WatchedServer, caller: Caller): ServerDetail {
+  const { snapshot, error, spec } = server;
+  const isOperator = holds(caller, 'operator', [spec.cluster]);
   const rates = error ? undefined : snapshot?.rates.counters;
-  const stats = [...(snapshot?.stats ?? [])].map(([name, value]) => ({
-    name,
-    value,
-    rate: rates?.get(name) ?? null,
-  }));
+  const stats = [...(snapshot?.stats ?? [])]
+    .filter(([name]) => isOperator || !snapshot?.driver.metrics[name]?.confidential)
+    .map(([name, value]) => ({
+      name,
+      value,
+      rate: rates?.get(name) ?? null,
+    }));
   return { ...describeServer(server), stats };
 }
 

@@ -17,7 +17,7 @@ export function fleetOperations(
     listKinds: () => ({ kinds: describeKinds() }),
     listServers: () => ({ servers: fleet.servers.map(describeServer) }),
     listFinders: () => ({ finders: [...fleet.finders.values()] }),
-    getServer: ({ id }) => describeServerInFull(fleet.get(id)),
+    getServer: ({ id }, actor) => describeServerInFull(fleet.get(id), actor),
     getServerHistory: ({ id }) => serverHistory(fleet.get(id)),
     probeServer: ({ address }) => inventory.probe(address),
     addServer: (entry, actor) => inventory.add(actor, entry),

@@ -58,7 +58,7 @@ function connectionMetrics([suffix, state]: [string, string]): MetricTable {
 export const METRICS: MetricTable = Object.assign(
   {
     ...COMMON_METRICS,
-    commandargs: text('The router’s command line.'),
+    commandargs: { ...text('The router’s command line.'), confidential: true },
     parent_pid: text('Process id of the router’s parent.'),
     ps_rss: gauge('Memory that the router has in RAM.', 'bytes'),
     ps_vsize: gauge('Virtual memory of the router.', 'bytes'),
