@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { owned } from '@/e2e/support/keys/openKeys';
+import { localActor } from '@/server/access/Actor';
 import { describeServerInFull } from '../../fleet/describeServer';
 import { Fleet } from '../../fleet/Fleet';
 import { toServerSpec } from '../../fleet/ServerSpec';
@@ -27,7 +28,7 @@ test('a stat that a node lacks is absent rather than 0, and nothing is logged of
   const outputs = [process.stdout, process.stderr].map((stream) => vi.spyOn(stream, 'write'));
   onTestFinished(() => void vi.restoreAllMocks());
   const node = await watchNode('1.4.5');
-  const { health, stats } = describeServerInFull(node);
+  const { health, stats } = describeServerInFull(node, localActor('127.0.0.1', false));
   expect([health, figureIn(node.snapshot, 'touch_hits')]).toEqual(['up', null]);
   expect(stats.map(({ name }) => name)).not.toContain('touch_hits');
   for (const output of outputs) expect(output).not.toHaveBeenCalled();
