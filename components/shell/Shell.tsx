@@ -56,7 +56,9 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
         <CallerBadge />
       </header>
       {/* No Suspense: the page would hydrate after the shell has fetched data that the server did not have. */}
-      <main id="content">{children}</main>
+      <main id="content" tabIndex={-1} className="outline-none">
+        {children}
+      </main>
     </div>
   );
 }

@@ -1,8 +1,9 @@
 import { clsx } from 'clsx';
 import { X } from 'lucide-react';
 import { Dialog as Primitive } from 'radix-ui';
-import { type FormEvent, type ReactNode, useState } from 'react';
+import type { FormEvent, ReactNode } from 'react';
 import { Button } from './Button';
+import { useReturnFocus } from './useReturnFocus';
 
 interface DialogProps {
   title: string;
@@ -16,8 +17,7 @@ interface DialogProps {
 
 /** A modal form, open for as long as it is rendered. */
 export function Dialog({ title, wide, children, buttons, onSubmit, onClose }: DialogProps): ReactNode {
-  // Radix gives the focus back only to a trigger of its own.
-  const [opener] = useState(() => document.activeElement);
+  useReturnFocus();
   const submit = (event: FormEvent): void => {
     event.preventDefault();
     onSubmit();
@@ -28,7 +28,6 @@ export function Dialog({ title, wide, children, buttons, onSubmit, onClose }: Di
         <Primitive.Overlay className="fixed inset-0 z-40 overflow-y-auto bg-scrim px-3 py-[10vh]">
           <Primitive.Content
             aria-describedby={undefined}
-            onCloseAutoFocus={() => opener instanceof HTMLElement && opener.focus()}
             className={clsx(
               'relative mx-auto rounded-xl border bg-surface shadow-2xl outline-none',
               wide ? 'max-w-3xl' : 'max-w-lg',
