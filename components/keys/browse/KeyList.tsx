@@ -1,12 +1,11 @@
-import { ChevronLeft, ChevronRight } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { plural } from '@/lib/format';
 import { useMayChange } from '@/lib/hooks/useInstance';
 import type { Sort } from '@/lib/hooks/useUrlSort';
 import { type KeyQuery, type KeyRow, KeySort } from '@/lib/schemas/keys';
-import { Button } from '../../ui/Button';
 import { Loaded } from '../../ui/Loaded';
 import { Notices } from '../../ui/Notices';
+import { Pager } from '../../ui/Pager';
 import { Panel } from '../../ui/Panel';
 import type { Column } from '../../ui/table/Column';
 import { DataTable } from '../../ui/table/DataTable';
@@ -115,17 +114,12 @@ export function KeyList({ scope, query, sort, onSort, page, onPage }: KeyListPro
               onSort={onSort}
               empty={empty}
             />
-            {(page > 1 || !isLast) && (
-              <nav aria-label="Pages" className="flex items-center justify-end gap-2 border-t px-4 py-2">
-                <span className="mr-1 text-muted tabular-nums">Page {page}</span>
-                <Button small icon={ChevronLeft} disabled={page === 1} onClick={() => onPage(page - 1)}>
-                  Previous
-                </Button>
-                <Button small icon={ChevronRight} disabled={isLast} onClick={() => onPage(page + 1)}>
-                  Next
-                </Button>
-              </nav>
-            )}
+            <Pager
+              page={page}
+              pages={total && Math.ceil(total / PAGE_SIZE)}
+              isLast={isLast}
+              onPage={onPage}
+            />
           </Panel>
         )}
       </Loaded>

@@ -1,10 +1,9 @@
 import { clsx } from 'clsx';
-import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useUrlText } from '@/lib/hooks/useUrlText';
 import type { Element, StructureDetail } from '@/lib/schemas/structures';
 import { Badge } from '../../ui/Badge';
-import { Button } from '../../ui/Button';
+import { Pager } from '../../ui/Pager';
 import { Panel } from '../../ui/Panel';
 import type { Column } from '../../ui/table/Column';
 import { DataTable } from '../../ui/table/DataTable';
@@ -93,19 +92,7 @@ export function ContentsPanel({
           rowKey={({ key }) => key}
           empty={page > 1 ? 'There are no more items.' : 'Its pointers lead to no item.'}
         />
-        {(page > 1 || !isLast) && (
-          <nav aria-label="Pages" className="flex items-center justify-end gap-2 border-t px-4 py-2">
-            <span className="mr-1 text-muted tabular-nums">
-              Page {page} of {Math.max(page, Math.ceil(places / PAGE_SIZE)).toLocaleString('en')}
-            </span>
-            <Button small icon={ChevronLeft} disabled={page === 1} onClick={() => onPage(page - 1)}>
-              Previous
-            </Button>
-            <Button small icon={ChevronRight} disabled={isLast} onClick={() => onPage(page + 1)}>
-              Next
-            </Button>
-          </nav>
-        )}
+        <Pager page={page} pages={Math.ceil(places / PAGE_SIZE)} isLast={isLast} onPage={onPage} />
       </Panel>
       {shown?.value && (
         <Panel title={`Item ${shown.position + 1}`}>
