@@ -10,6 +10,7 @@ import { Checkbox, TextField } from '../ui/fields';
 import { Loaded } from '../ui/Loaded';
 import { Notice } from '../ui/Notice';
 import { ActionPreview } from './ActionPreview';
+import { type ActionOutcome, followAction } from './followAction';
 import type { Intent } from './Intent';
 import { JobDialog } from './JobDialog';
 
@@ -22,8 +23,14 @@ function requestOf({ action, input, servers, options = [] }: Intent, ticked: str
   };
 }
 
+export interface Proposal {
+  intent: Intent;
+  /** Called once, also if the dialog is closed before the action has ended. */
+  onOutcome?(outcome: ActionOutcome): void;
+}
+
 /** Every action goes through this dialog: a fresh preview, a confirmation, and each server's result. */
-export function ActionDialog({ intent, onClose }: { intent: Intent; onClose(): void }): ReactNode {
+export function ActionDialog({ intent, onOutcome, onClose }: Proposal & { onClose(): void }): ReactNode {
   const { title, verb, destructive, typeToConfirm, options = [], fallback, wide } = intent;
   const [typed, setTyped] = useState('');
   const [ticked, setTicked] = useState<string[]>([]);
@@ -55,15 +62,21 @@ export function ActionDialog({ intent, onClose }: { intent: Intent; onClose(): v
     const expect = Object.fromEntries(
       ready.flatMap(({ server, preview }) => (preview?.basis ? [[server, preview.basis]] : [])),
     );
-    if (mayRun)
-      start.mutate({ ...request, servers: ready.map(({ server }) => server), expect, background: true });
+    if (!mayRun) return;
+    const confirmed = { ...request, servers: ready.map(({ server }) => server), expect, background: true };
+    if (onOutcome) void followAction(start.mutateAsync(confirmed)).then(onOutcome);
+    else start.mutate(confirmed);
+  };
+  const close = (): void => {
+    if (start.isIdle) onOutcome?.({ type: 'declined' });
+    onClose();
   };
 
   const buttons = (
     <>
-      <Button onClick={onClose}>{start.isIdle ? 'Cancel' : 'Close'}</Button>
+      <Button onClick={close}>{start.isIdle ? 'Cancel' : 'Close'}</Button>
       {fallback && preview.isSuccess && ready.length === 0 ? (
-        <ButtonLink variant="primary" href={fallback.href} onClick={onClose}>
+        <ButtonLink variant="primary" href={fallback.href} onClick={close}>
           {fallback.label}
         </ButtonLink>
       ) : (
@@ -74,7 +87,7 @@ export function ActionDialog({ intent, onClose }: { intent: Intent; onClose(): v
     </>
   );
   return (
-    <Dialog title={title} wide={wide} onClose={onClose} onSubmit={confirm} buttons={buttons}>
+    <Dialog title={title} wide={wide} onClose={close} onSubmit={confirm} buttons={buttons}>
       {options.map(({ label }) => (
         <Checkbox
           key={label}

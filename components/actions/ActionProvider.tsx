@@ -1,21 +1,23 @@
-import { createContext, type ReactNode, useContext, useState } from 'react';
-import { ActionDialog } from './ActionDialog';
-import type { Intent } from './Intent';
+import { createContext, type ReactNode, useCallback, useContext, useState } from 'react';
+import { ActionDialog, type Proposal } from './ActionDialog';
 
-const ProposeContext = createContext<(intent: Intent) => void>(() => {});
+type Propose = (intent: Proposal['intent'], onOutcome?: Proposal['onOutcome']) => void;
+
+const ProposeContext = createContext<Propose>(() => {});
 
 /** Holds the one action dialog above the pages, so that it outlives the row whose queue it has deleted. */
 export function ActionProvider({ children }: { children: ReactNode }): ReactNode {
-  const [intent, setIntent] = useState<Intent | null>(null);
+  const [proposal, setProposal] = useState<Proposal | null>(null);
+  const propose = useCallback<Propose>((intent, onOutcome) => setProposal({ intent, onOutcome }), []);
   return (
-    <ProposeContext value={setIntent}>
+    <ProposeContext value={propose}>
       {children}
-      {intent && <ActionDialog intent={intent} onClose={() => setIntent(null)} />}
+      {proposal && <ActionDialog {...proposal} onClose={() => setProposal(null)} />}
     </ProposeContext>
   );
 }
 
 /** Opens the dialog that previews an action. */
-export function usePropose(): (intent: Intent) => void {
+export function usePropose(): Propose {
   return useContext(ProposeContext);
 }

@@ -1,36 +1,75 @@
 'use client';
 
+import { SquareTerminal } from 'lucide-react';
+import { parseAsString, useQueryStates } from 'nuqs';
 import type { ReactNode } from 'react';
 import { useLiveApi } from '@/lib/hooks/useApi';
-import { useSession } from '@/lib/hooks/useSession';
+import { useRefusal, useSession } from '@/lib/hooks/useSession';
+import type { Server } from '@/lib/schemas/servers';
 import { holds } from '@/lib/shortfall';
-import { ActionDialog } from '../actions/ActionDialog';
-import { KeysFrame } from '../keys/KeysFrame';
-import { Page } from '../ui/Page';
+import { AddServerButton } from '../fleet/AddServerButton';
+import { KeysTabs } from '../keys/KeysTabs';
+import { EmptyState } from '../ui/EmptyState';
+import { Select } from '../ui/fields';
+import { Loaded } from '../ui/Loaded';
+import { NotOpen } from '../ui/NotOpen';
 import { Terminal } from './Terminal';
 import { useConsole } from './useConsole';
+
+const holdsKeys = ({ capabilities }: Server): boolean => capabilities.includes('store');
 
 export function ConsolePage(): ReactNode {
   const state = useConsole();
   const caller = useSession()?.caller;
-  const fleet = useLiveApi('listServers', {}).data?.servers ?? [];
-  const known = fleet.filter(
-    ({ seenAt, cluster }) => seenAt !== null && caller && holds(caller, 'operator', [cluster]),
-  );
-  // The frame offers only cache nodes, and shows nothing to a caller who has none.
-  const others = known.filter(({ capabilities }) => !capabilities.includes('store'));
+  const query = useLiveApi('listServers', {});
+  const [url, setUrl] = useQueryStates({ server: parseAsString, cluster: parseAsString });
+
+  const known = (query.data?.servers ?? []).filter(({ seenAt }) => seenAt !== null);
+  const open = known.filter(({ cluster }) => caller && holds(caller, 'operator', [cluster]));
+  const offered = [...open.filter(holdsKeys), ...open.filter((other) => !holdsKeys(other))];
+  const isAsked = ({ id, cluster }: Server): boolean =>
+    url.server ? id === url.server : !url.cluster || cluster === url.cluster;
+  const server = offered.find(isAsked);
+  const asked = server ?? known.find(isAsked);
+  const refusal = useRefusal('operator', asked ? [asked.cluster] : 'somewhere');
+
+  const options = [
+    ...(server ? [] : [{ value: '', label: 'Choose a server' }]),
+    ...offered.map(({ id, name }) => ({ value: id, label: name })),
+  ];
+  const scope = { server: url.server ?? undefined, cluster: url.cluster ?? undefined };
   return (
-    <>
-      {others.length > 0 && others.length === known.length ? (
-        <Page title="Console">
-          <Terminal servers={others} state={state} />
-        </Page>
-      ) : (
-        <KeysFrame tab="Console">
-          {(scope) => <Terminal servers={[...scope.servers, ...others]} state={state} />}
-        </KeysFrame>
-      )}
-      {state.intent && <ActionDialog intent={state.intent} onClose={state.dismiss} />}
-    </>
+    <KeysTabs
+      tab="Console"
+      scope={server && holdsKeys(server) ? scope : {}}
+      actions={
+        options.length > 1 && (
+          <Select
+            label="Server"
+            value={server?.id ?? ''}
+            options={options}
+            onChange={(id) => void setUrl({ server: id, cluster: null })}
+          />
+        )
+      }
+    >
+      <Loaded query={query}>
+        {() =>
+          refusal ? (
+            <NotOpen>{refusal}</NotOpen>
+          ) : server ? (
+            <Terminal server={server} state={state} />
+          ) : offered.length > 0 ? (
+            <EmptyState icon={SquareTerminal} title="No such server">
+              This link names a server that has gone, or has not answered yet. Choose another above.
+            </EmptyState>
+          ) : (
+            <EmptyState icon={SquareTerminal} title="No servers" action={<AddServerButton />}>
+              The console opens once a server has answered.
+            </EmptyState>
+          )
+        }
+      </Loaded>
+    </KeysTabs>
   );
 }

@@ -1,19 +1,11 @@
-import {
-  type FormEvent,
-  type KeyboardEvent,
-  type ReactNode,
-  useEffect,
-  useId,
-  useRef,
-  useState,
-} from 'react';
+import { type FormEvent, type KeyboardEvent, type ReactNode, useId, useState } from 'react';
 import type { Completion } from '@/lib/console/complete';
 import { Button } from '../ui/Button';
 import type { ConsoleState } from './useConsole';
 
 const MAX_HINTS = 12;
 
-interface PromptProps extends Pick<ConsoleState, 'isBusy' | 'wantsValue' | 'intent' | 'dismiss'> {
+interface PromptProps extends Pick<ConsoleState, 'isBusy' | 'wantsValue' | 'dismiss'> {
   history: string[];
   complete(line: string): Completion;
   submit(text: string): void;
@@ -36,15 +28,7 @@ function Hint({ candidates, commands: [only, ...others] }: Completion): ReactNod
   );
 }
 
-export function Prompt({
-  history,
-  complete,
-  submit,
-  isBusy,
-  wantsValue,
-  intent,
-  dismiss,
-}: PromptProps): ReactNode {
+export function Prompt({ history, complete, submit, isBusy, wantsValue, dismiss }: PromptProps): ReactNode {
   const id = useId();
   const [draft, setDraft] = useState('');
   const [stepsBack, setStepsBack] = useState(0);
@@ -54,10 +38,6 @@ export function Prompt({
     setDraft(next);
     setStepsBack(0);
   };
-
-  // The dialog of a job cannot give the focus back: the button that opened it has gone with the preview.
-  const field = useRef<HTMLInputElement>(null);
-  useEffect(() => (intent ? () => field.current?.focus() : undefined), [intent]);
 
   const onKeyDown = (event: KeyboardEvent<HTMLInputElement>): void => {
     const { key, shiftKey, currentTarget, nativeEvent } = event;
@@ -90,7 +70,6 @@ export function Prompt({
           {wantsValue ? 'Value' : 'Command'}
         </label>
         <input
-          ref={field}
           id={id}
           aria-describedby={`${id}-hint`}
           autoComplete="off"

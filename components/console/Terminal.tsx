@@ -3,10 +3,8 @@ import { commandsFor } from '@/lib/console/commands';
 import { complete, keysIn } from '@/lib/console/complete';
 import { useApi } from '@/lib/hooks/useApi';
 import { useMayChange } from '@/lib/hooks/useInstance';
-import { useUrlText } from '@/lib/hooks/useUrlText';
 import type { Server } from '@/lib/schemas/servers';
 import { Button } from '../ui/Button';
-import { Select } from '../ui/fields';
 import { Panel } from '../ui/Panel';
 import { CommandList } from './CommandList';
 import { Prompt } from './Prompt';
@@ -15,22 +13,17 @@ import type { ConsoleState } from './useConsole';
 
 const MAX_COMPLETED_QUEUES = 2000;
 
-/** `servers` are those to choose from. */
-export function Terminal({ servers, state }: { servers: Server[]; state: ConsoleState }): ReactNode {
-  const [picked, pick] = useUrlText('on');
-  const server = servers.find(({ id }) => id === picked) ?? servers[0];
-  const capabilities = server?.capabilities ?? [];
+export function Terminal({ server, state }: { server: Server; state: ConsoleState }): ReactNode {
+  const { capabilities } = server;
   const commands = commandsFor(capabilities, useMayChange());
   const { data } = useApi(
     'listQueues',
-    { server: server?.id, limit: MAX_COMPLETED_QUEUES },
+    { server: server.id, limit: MAX_COMPLETED_QUEUES },
     { enabled: capabilities.includes('queues') },
   );
-  if (!server) return null;
 
   const { entries, history } = state;
   const known = { key: keysIn(history.lines, commands), queue: data?.queues.map(({ name }) => name) ?? [] };
-  const options = servers.map(({ id, name }) => ({ value: id, label: name }));
   return (
     <div className="grid grid-cols-1 items-start gap-4 xl:grid-cols-[minmax(0,1fr)_21rem]">
       <Panel
@@ -44,9 +37,6 @@ export function Terminal({ servers, state }: { servers: Server[]; state: Console
             <Button variant="quiet" small disabled={entries.length === 0} onClick={state.clear}>
               Clear
             </Button>
-            {options.length > 1 && (
-              <Select label="Server" value={server.id} options={options} onChange={pick} />
-            )}
           </>
         }
       >

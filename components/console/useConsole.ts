@@ -1,12 +1,12 @@
-import { useQueryClient } from '@tanstack/react-query';
 import { useRef, useState } from 'react';
 import { callApi } from '@/lib/api/callApi';
 import { messageOf } from '@/lib/errors';
 import type { Proposal } from '@/lib/schemas/console';
 import type { Server } from '@/lib/schemas/servers';
+import { usePropose } from '../actions/ActionProvider';
+import type { ActionOutcome } from '../actions/followAction';
 import type { Intent } from '../actions/Intent';
 import { type Entry, type Outcome, remark } from './Entry';
-import { outcomeOf } from './outcomeOf';
 import { type CommandHistory, useCommandHistory } from './useCommandHistory';
 
 const MAX_ENTRIES = 100;
@@ -18,20 +18,15 @@ interface Turn {
   command: string;
 }
 
-/** What the operator is being asked for. */
-type Question = Turn & ({ for: 'value' } | { for: 'consent'; intent: Intent; openedAt: number });
-
 export interface ConsoleState {
   entries: Entry[];
   history: CommandHistory;
   /** A command is being answered, and another has to wait. */
   isBusy: boolean;
   wantsValue: boolean;
-  /** For the action dialog. */
-  intent?: Intent;
   /** Takes a command, or the value that one is waiting for. */
   submit(server: Server, text: string): void;
-  /** Ends the wait for a value, or the dialog. */
+  /** Ends the wait for a value. */
   dismiss(): void;
   clear(): void;
 }
@@ -48,26 +43,36 @@ function intentOf({ action, input, loses }: Proposal, { server, command }: Turn)
   } as Intent;
 }
 
+function remarkOn(outcome: ActionOutcome): Outcome {
+  if (outcome.type === 'declined') return remark('neutral', 'Not confirmed. Nothing was changed.');
+  if (outcome.type === 'error')
+    return remark('bad', `${outcome.message} Activity shows whether the change was made.`);
+  const [result] = outcome.results;
+  return result?.ok
+    ? remark('good', result.verified ?? 'Done.')
+    : remark('bad', result?.error ?? 'It failed.');
+}
+
 export function useConsole(): ConsoleState {
-  const client = useQueryClient();
+  const propose = usePropose();
   const history = useCommandHistory();
   const lastId = useRef(0);
   const [entries, setEntries] = useState<Entry[]>([]);
-  const [question, setQuestion] = useState<Question | null>(null);
+  const [awaitingValue, setAwaitingValue] = useState<Turn | null>(null);
   const [isBusy, setBusy] = useState(false);
 
   const print = ({ id }: Turn, outcome: Outcome): void =>
     setEntries((all) => all.map((entry) => (entry.id === id ? { ...entry, outcome } : entry)));
 
   async function send(turn: Turn, value?: string): Promise<void> {
-    setQuestion(null);
+    setAwaitingValue(null);
     setBusy(true);
     try {
       const answer = await callApi('runCommand', { id: turn.server.id, command: turn.command, value });
       if (answer.type !== 'needsValue') history.keep(turn.command);
-      if (answer.type === 'needsValue') setQuestion({ ...turn, for: 'value' });
+      if (answer.type === 'needsValue') setAwaitingValue(turn);
       else if (answer.type === 'action')
-        setQuestion({ ...turn, for: 'consent', intent: intentOf(answer, turn), openedAt: Date.now() });
+        propose(intentOf(answer, turn), (outcome) => print(turn, remarkOn(outcome)));
       else
         print(turn, {
           lines: answer.lines,
@@ -83,10 +88,9 @@ export function useConsole(): ConsoleState {
     entries,
     history,
     isBusy,
-    wantsValue: question?.for === 'value',
-    intent: question?.for === 'consent' ? question.intent : undefined,
+    wantsValue: awaitingValue !== null,
     submit(server, text) {
-      if (question) return void send(question, text);
+      if (awaitingValue) return void send(awaitingValue, text);
       lastId.current += 1;
       const turn = { id: lastId.current, server, command: text };
       history.add(text);
@@ -94,11 +98,8 @@ export function useConsole(): ConsoleState {
       void send(turn);
     },
     dismiss() {
-      setQuestion(null);
-      if (question?.for === 'value')
-        print(question, remark('neutral', 'No value was given. Nothing was changed.'));
-      else if (question)
-        void outcomeOf(client, question.openedAt).then((outcome) => print(question, outcome));
+      if (awaitingValue) print(awaitingValue, remark('neutral', 'No value was given. Nothing was changed.'));
+      setAwaitingValue(null);
     },
     clear: () => setEntries((all) => all.filter(({ outcome }) => !outcome)),
   };

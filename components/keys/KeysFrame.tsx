@@ -7,31 +7,13 @@ import { EmptyState } from '../ui/EmptyState';
 import { Select } from '../ui/fields';
 import { Loaded } from '../ui/Loaded';
 import { NotOpen } from '../ui/NotOpen';
-import { Page } from '../ui/Page';
-import { Tabs } from '../ui/Tabs';
 import { ImportButton } from './ImportButton';
-import { analysisPage, browsePage, consolePage, lookupPage, structuresPage } from './links';
+import { type KeysTab, KeysTabs } from './KeysTabs';
 import { NewKeyButton } from './NewKeyButton';
 import { type Scope, useScope } from './useScope';
 
-const TABS = [
-  {
-    label: 'Browse',
-    page: browsePage,
-    subtitle: 'What a node or a cluster holds.',
-  },
-  { label: 'Analysis', page: analysisPage, subtitle: 'What takes the memory, and for how long.' },
-  { label: 'Look up', page: lookupPage, subtitle: 'Which nodes have these keys. It needs no dump.' },
-  { label: 'Structures', page: structuresPage, subtitle: 'Queues, deques and locks that are kept in keys.' },
-  {
-    label: 'Console',
-    page: consolePage,
-    subtitle: 'Commands, with the same guards and record as the buttons.',
-  },
-] as const;
-
 interface KeysFrameProps {
-  tab: (typeof TABS)[number]['label'];
+  tab: KeysTab;
   children(scope: Scope): ReactNode;
 }
 
@@ -42,9 +24,9 @@ export function KeysFrame({ tab, children }: KeysFrameProps): ReactNode {
   const hasNodes = options.some((option) => option.value !== '');
   const refusal = useRefusal('operator', scope?.servers.map(({ cluster }) => cluster) ?? 'somewhere');
   return (
-    <Page
-      title="Keys"
-      subtitle={TABS.find(({ label }) => label === tab)?.subtitle}
+    <KeysTabs
+      tab={tab}
+      scope={scope?.fields ?? {}}
       actions={
         <>
           {hasNodes && <Select label="Node or cluster" value={value} options={options} onChange={choose} />}
@@ -53,11 +35,6 @@ export function KeysFrame({ tab, children }: KeysFrameProps): ReactNode {
         </>
       }
     >
-      <Tabs
-        label="Keys"
-        current={tab}
-        tabs={TABS.map(({ label, page }) => ({ label, href: page(scope?.fields ?? {}) }))}
-      />
       <Loaded query={query}>
         {() =>
           refusal ? (
@@ -76,6 +53,6 @@ export function KeysFrame({ tab, children }: KeysFrameProps): ReactNode {
           )
         }
       </Loaded>
-    </Page>
+    </KeysTabs>
   );
 }

@@ -1,10 +1,6 @@
+import { pageWith } from '@/lib/links';
 import type { KeyName, KeyScope, ShownKey } from '@/lib/schemas/keys';
 import type { StructureName } from '@/lib/schemas/structures';
-
-function pageWith(path: string, fields: Record<string, string | undefined>): string {
-  const given = Object.entries(fields).filter((entry): entry is [string, string] => Boolean(entry[1]));
-  return `${path}?${new URLSearchParams(given)}`;
-}
 
 /** The one field by which the API takes a key that it has shown. */
 export function nameOf({ key, keyBase64 }: ShownKey): KeyName {
