@@ -3,7 +3,7 @@ import { backendsPage, configsPage, playgroundPage, routingPage } from '@/lib/li
 import { Page } from '../ui/Page';
 import { Tabs } from '../ui/Tabs';
 
-const TABS = [
+export const ROUTING_TABS = [
   { label: 'Routes', page: routingPage, subtitle: 'Where a key goes, and whether it is there.' },
   {
     label: 'Backends',
@@ -14,7 +14,7 @@ const TABS = [
   { label: 'Playground', page: playgroundPage, subtitle: 'Try any config. It connects to nothing.' },
 ] as const;
 
-export type RoutingTab = (typeof TABS)[number]['label'];
+export type RoutingTab = (typeof ROUTING_TABS)[number]['label'];
 
 interface RoutingTabsProps {
   tab: RoutingTab;
@@ -26,11 +26,15 @@ interface RoutingTabsProps {
 
 export function RoutingTabs({ tab, server, actions, children }: RoutingTabsProps): ReactNode {
   return (
-    <Page title="Routing" subtitle={TABS.find(({ label }) => label === tab)?.subtitle} actions={actions}>
+    <Page
+      title="Routing"
+      subtitle={ROUTING_TABS.find(({ label }) => label === tab)?.subtitle}
+      actions={actions}
+    >
       <Tabs
         label="Routing"
         current={tab}
-        tabs={TABS.map(({ label, page }) => ({ label, href: page(server) }))}
+        tabs={ROUTING_TABS.map(({ label, page }) => ({ label, href: page(server) }))}
       />
       {children}
     </Page>

@@ -3,7 +3,10 @@ import { useRouter } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
 import { useApi } from '@/lib/hooks/useApi';
 import { queuePage, routingPage, serverPage } from '@/lib/links';
+import { KEYS_TABS } from '../keys/KeysTabs';
 import { browsePage, lookupPage } from '../keys/links';
+import { ROUTING_TABS } from '../routing/RoutingTabs';
+import { useReturnFocus } from '../ui/useReturnFocus';
 import { SECTIONS } from './sections';
 
 const PER_GROUP = 8;
@@ -13,6 +16,11 @@ interface Destination {
   label: string;
   note?: string;
 }
+
+const TABS: Destination[] = [
+  ...ROUTING_TABS.map(({ label, page }) => ({ href: page(''), label, note: 'Routing' })),
+  ...KEYS_TABS.map(({ label, page }) => ({ href: page({}), label, note: 'Keys' })),
+].filter((tab) => !SECTIONS.some(({ href }) => href === tab.href));
 
 function useDestinations(search: string): Record<string, Destination[]> {
   const servers = useApi('listServers', {}).data?.servers ?? [];
@@ -35,6 +43,7 @@ function useDestinations(search: string): Record<string, Destination[]> {
     Queues: queues
       .map(({ cluster, name }) => ({ href: queuePage(cluster, name), label: name, note: cluster }))
       .filter(matches),
+    Tools: TABS.filter(matches),
     'Route this key': (/^\S+$/.test(search) ? routers : []).map(({ server, label }) => ({
       href: routingPage(server, search),
       label: search,
@@ -54,6 +63,7 @@ function useDestinations(search: string): Record<string, Destination[]> {
 }
 
 export function Palette({ onClose }: { onClose(): void }): ReactNode {
+  useReturnFocus();
   const router = useRouter();
   const [search, setSearch] = useState('');
   const groups = Object.entries(useDestinations(search.trim())).filter(
