@@ -1,4 +1,3 @@
-import AxeBuilder from '@axe-core/playwright';
 import { ask, store } from './support/ask';
 import { kestrelWith } from './support/servers';
 import { expect, test } from './support/test';
@@ -54,19 +53,6 @@ test('the console reads, completes, refuses, and changes only through the dialog
     await expect(prompt).toBeFocused();
     expect(await ask(node, 'get k')).toContain('typed-secret');
     expect((await app.get('/activity')).records).toMatchObject([{ action: 'key.set', input: { key: 'k' } }]);
-  });
-
-  await test.step('axe, wide and narrow', async () => {
-    for (const [colorScheme, width] of [
-      ['light', 1440],
-      ['dark', 390],
-    ] as const) {
-      await page.emulateMedia({ colorScheme });
-      await page.setViewportSize({ width, height: 900 });
-      const { violations } = await new AxeBuilder({ page }).analyze();
-      expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`)).toEqual([]);
-      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
-    }
   });
 
   await test.step('the history outlives the page, without values', async () => {

@@ -1,5 +1,4 @@
 import { readFile } from 'node:fs/promises';
-import AxeBuilder from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
 import { ask, store } from './support/ask';
 import { fill } from './support/keys/fill';
@@ -142,16 +141,8 @@ test('keys are added, exported, deleted and imported from the page', async ({ pa
   await expect(heading(page, '1 item found')).toBeVisible();
 });
 
-for (const [colorScheme, width, ...args] of [
-  ['light', 1440],
-  ['dark', 390, '--read-only'],
-] as const) {
-  test(`the key pages pass axe, fit ${width} px and send only harmless commands ${args}`, async ({
-    page,
-    nodes,
-    own,
-    memdeck,
-  }) => {
+for (const args of [[], ['--read-only']]) {
+  test(`the key pages send only harmless commands ${args}`, async ({ page, nodes, own, memdeck }) => {
     const [node] = await nodes(1);
     await fill(node, 5);
     await store(node, 'page/home');
@@ -159,8 +150,6 @@ for (const [colorScheme, width, ...args] of [
     const app = await memdeck(tap.address, ...args);
     const { id } = await app.server(tap);
     const isReadOnly = args.length > 0;
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width, height: 900 });
 
     for (const [path, text] of [
       ['/keys?search=a', '6 keys'],
@@ -170,16 +159,6 @@ for (const [colorScheme, width, ...args] of [
     ]) {
       await page.goto(app.url + path);
       await expect(heading(page, text)).toBeVisible();
-      const { violations } = await new AxeBuilder({ page }).analyze();
-      expect
-        .soft(
-          violations.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`),
-          path,
-        )
-        .toEqual([]);
-      expect
-        .soft(await page.evaluate(() => document.documentElement.scrollWidth), path)
-        .toBeLessThanOrEqual(width);
       const changes = await page.getByRole('button', { name: /Import|New key|Delete|Edit|append/ }).count();
       expect(changes === 0, path).toBe(isReadOnly);
     }

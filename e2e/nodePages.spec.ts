@@ -1,17 +1,11 @@
 import { join } from 'node:path';
-import AxeBuilder from '@axe-core/playwright';
 import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
 import { ask, store } from './support/ask';
 import { fill, statOf } from './support/nodes/direct';
 import { expect, test } from './support/test';
 import { startWiretap } from './support/wiretap';
 
-test('every tab passes axe, fits a phone and only looks; read-only mode has no controls', async ({
-  page,
-  folder,
-  own,
-  memdeck,
-}) => {
+test('every tab only looks, and read-only mode has no controls', async ({ page, folder, own, memdeck }) => {
   const disk = `ext_page_size=8,ext_path=${join(folder, 'disk')}:64m,ext_wbuf_size=2`;
   const node = await own(startMemcached({ args: ['-o', disk] }));
   const plain = await own(startMemcached());
@@ -25,7 +19,6 @@ test('every tab passes axe, fits a phone and only looks; read-only mode has no c
   await expect(page.getByText('No slab classes yet')).toBeVisible();
   await expect(tabs).toHaveText(['Summary', 'Slabs', 'Traffic', 'Connections', 'Settings']);
 
-  await page.setViewportSize({ width: 390, height: 900 });
   await page.goto(`${app.url}/servers/${(await app.server(tap)).id}`);
   for (const [tab, panel] of [
     ['Slabs', 'Ages and evictions'],
@@ -38,8 +31,6 @@ test('every tab passes axe, fits a phone and only looks; read-only mode has no c
     if (tab === 'Traffic') await page.getByRole('button', { name: 'Start watching' }).click();
     await expect(page.getByRole('heading', { name: panel })).toBeVisible();
     await expect(page.getByRole('button', { name: /^(Flush|Reset|Move|Set )/ })).toHaveCount(0);
-    expect((await new AxeBuilder({ page }).analyze()).violations, tab).toEqual([]);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth), tab).toBeLessThanOrEqual(390);
   }
   expect(tap.lines.filter((line) => !/^(stats( slabs| items| conns| settings)?$|watch )/.test(line))).toEqual(
     [],

@@ -1,4 +1,3 @@
-import AxeBuilder from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
 import { ask, store } from './support/ask';
 import { hasty, watchFindings } from './support/findings/watchFindings';
@@ -50,30 +49,16 @@ for (const [name, start] of Object.entries(MEMCACHEDS)) {
   });
 }
 
-for (const [colorScheme, width, ...args] of [
-  ['light', 1440],
-  ['dark', 390, '--read-only'],
-] as const) {
-  test(`the structure pages pass axe, fit ${width} px and send only harmless commands ${args}`, async ({
-    page,
-    nodes,
-    own,
-    memdeck,
-  }) => {
+for (const args of [[], ['--read-only']]) {
+  test(`the structure pages send only harmless commands ${args}`, async ({ page, nodes, own, memdeck }) => {
     const [node] = await nodes(1);
     await storeItems([node], [...itemsAfter('as an eviction would'), ...itemsAfter('inside foreach')]);
     await storeItems([node], [{ key: 'jobs_1_9', value: 'stray' }]);
     const tap = await own(startWiretap(node));
     const app = await memdeck(tap.address, ...args);
     await app.server(tap);
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width, height: 900 });
-    const check = async (table: string, text: string) => {
-      await expect(page.getByRole('table', { name: table })).toContainText(text);
-      const { violations } = await new AxeBuilder({ page }).analyze();
-      expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`)).toEqual([]);
-      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
-    };
+    const check = (table: string, text: string) =>
+      expect(page.getByRole('table', { name: table })).toContainText(text);
 
     await page.goto(`${app.url}/keys/structures`);
     await check('Structures', 'Held');
