@@ -123,11 +123,11 @@ const COLUMNS: Column<Row>[] = [
   },
   {
     id: 'errors',
-    header: 'In all',
+    header: 'Errors in all',
     help: 'Requests to it that failed since the proxy started.',
     numeric: true,
     optional: true,
-    width: 80,
+    width: 104,
     sortValue: ({ errors }) => errors,
     cell: ({ errors }) => <FigureText value={errors} measure={LEVEL} reason={NOT_TOLD} />,
   },

@@ -1,7 +1,15 @@
 import '@xyflow/react/style.css';
 import './RouteGraph.css';
-import { Background, Controls, type Edge, ReactFlow } from '@xyflow/react';
-import { type ReactNode, useState } from 'react';
+import {
+  Background,
+  Controls,
+  type Edge,
+  type FitViewOptions,
+  ReactFlow,
+  useReactFlow,
+  useViewportStore,
+} from '@xyflow/react';
+import { type ReactNode, useEffect, useEffectEvent, useState } from 'react';
 import { useServersByAddress } from '@/lib/hooks/useServersByAddress';
 import type { BackendPool, RouteNode } from '@/lib/schemas/routing';
 import { layoutTree, type PlacedNode } from './layoutTree';
@@ -10,6 +18,7 @@ import { RouteStep, type StepNode } from './RouteStep';
 const NODE_TYPES = { step: RouteStep };
 const SIZE = { width: 164, backendWidth: 236, height: 48, column: 204, row: 66 };
 const HEIGHT = { least: 240, most: 640 };
+const NARROW = 600;
 
 function toEdge({ id, parentId, node }: PlacedNode): Edge[] {
   if (parentId === undefined) return [];
@@ -22,6 +31,26 @@ function toEdge({ id, parentId, node }: PlacedNode): Edge[] {
       zIndex: Number(node.taken),
     },
   ];
+}
+
+function framing(nodes: PlacedNode[]): FitViewOptions {
+  // Below this zoom the labels cannot be read.
+  return { nodes: nodes.map(({ id }) => ({ id })), minZoom: 0.6, maxZoom: 1, padding: '24px' };
+}
+
+/** Frames the tree anew when the width changes. A phone has no room for a whole path, so it gets the end. */
+function Reframe({ framed, lit }: { framed: PlacedNode[]; lit: PlacedNode[] }): ReactNode {
+  const width = useViewportStore((state) => state.width);
+  const { fitView } = useReactFlow();
+  const reframe = useEffectEvent((isNarrow: boolean) => {
+    const last = Math.max(...lit.map(({ column }) => column));
+    const end = lit.filter(({ column }) => column >= last - 1);
+    void fitView(framing(isNarrow && end.length > 0 ? end : framed));
+  });
+  useEffect(() => {
+    if (width > 0) reframe(width < NARROW);
+  }, [width]);
+  return null;
 }
 
 /** Draws any route tree, with the steps that the request takes lit. */
@@ -48,7 +77,7 @@ export function RouteGraph({ tree, pools }: { tree: RouteNode; pools: BackendPoo
 
   return (
     <div
-      className="route-graph border-t"
+      className="route-graph border-t max-sm:max-h-96"
       style={{ height: Math.min(Math.max(wanted, HEIGHT.least), HEIGHT.most) }}
     >
       <ReactFlow
@@ -57,13 +86,7 @@ export function RouteGraph({ tree, pools }: { tree: RouteNode; pools: BackendPoo
         edges={placed.flatMap(toEdge)}
         nodeTypes={NODE_TYPES}
         fitView
-        fitViewOptions={{
-          nodes: framed.map(({ id }) => ({ id })),
-          // Below this the labels cannot be read.
-          minZoom: 0.6,
-          maxZoom: 1,
-          padding: '24px',
-        }}
+        fitViewOptions={framing(framed)}
         minZoom={0.05}
         onlyRenderVisibleElements={placed.length > 200}
         nodesDraggable={false}
@@ -75,6 +98,7 @@ export function RouteGraph({ tree, pools }: { tree: RouteNode; pools: BackendPoo
         zoomOnDoubleClick={false}
         preventScrolling={false}
       >
+        <Reframe key={lit.map(({ id }) => id).join()} framed={framed} lit={lit} />
         <Background />
         <Controls showInteractive={false} />
       </ReactFlow>

@@ -90,8 +90,8 @@ function Inspector({
       ) : (
         <Loaded query={query}>{(answer) => <RouteAnswer route={answer} />}</Loaded>
       )}
-      {tree && <GraphPanel tree={tree} pools={map.data?.pools ?? []} />}
       {route && <FollowPanel key={JSON.stringify(question)} question={question} />}
+      {tree && <GraphPanel tree={tree} pools={map.data?.pools ?? []} />}
       <ConfigWarnings warnings={map.data?.warnings ?? []} />
     </>
   );

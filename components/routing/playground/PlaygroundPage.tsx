@@ -18,6 +18,9 @@ import { RoutingTabs } from '../RoutingTabs';
 import { FORMATS, type Format } from './formats';
 import { SpreadPanel } from './SpreadPanel';
 
+/** A pasted config outlives a look at another format or page. */
+const pasted = new Map<Format['value'], string>();
+
 async function evaluate(
   { value: format }: Format,
   text: string,
@@ -33,7 +36,12 @@ async function evaluate(
 }
 
 function Playground({ format, picker }: { format: Format; picker: ReactNode }): ReactNode {
-  const [text, setText] = useState(format.example);
+  const [initial] = useState(pasted.get(format.value) ?? format.example);
+  const [text, setText] = useState(initial);
+  const edit = (next: string): void => {
+    pasted.set(format.value, next);
+    setText(next);
+  };
   const [command, setCommand] = useUrlText('command', 'get');
   const [key, setKey] = useUrlText('key');
   const [tag, setTag] = useUrlText('tag');
@@ -60,9 +68,9 @@ function Playground({ format, picker }: { format: Format; picker: ReactNode }): 
           <LazyCodeEditor
             label="Config text"
             language={format.language}
-            initial={format.example}
+            initial={initial}
             marks={marks}
-            onChange={setText}
+            onChange={edit}
           />
         </Panel>
         <div className="flex min-w-0 flex-col gap-4">
