@@ -3,6 +3,7 @@ import { type ReactNode, useState } from 'react';
 import { MAX_FLUSH_DELAY } from '@/lib/schemas/cacheActions';
 import type { CapabilityName, Server } from '@/lib/schemas/servers';
 import { ActionButton } from '../actions/ActionButton';
+import { browsePage } from '../keys/links';
 import { ButtonLink } from '../ui/Button';
 import { Checkbox, TextField } from '../ui/fields';
 import { FormButton } from './FormButton';
@@ -48,7 +49,7 @@ export function CacheServerActions({ server }: { server: Server }): ReactNode {
   return (
     <>
       {can('scan') && (
-        <ButtonLink href={`/keys?${new URLSearchParams({ server: server.id })}`} icon={KeyRound}>
+        <ButtonLink href={browsePage({ server: server.id })} icon={KeyRound}>
           Its keys
         </ButtonLink>
       )}

@@ -101,7 +101,7 @@ export function ConnectionsTab({ server }: { server: Server }): ReactNode {
               title="By client"
               note={
                 <>
-                  {countOf(hosts.length, matchingHosts, 'largest')} · <Ago at={readAt} />
+                  {countOf(hosts.length, matchingHosts, 'largest')}, read <Ago at={readAt} />
                 </>
               }
             >

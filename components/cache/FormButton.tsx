@@ -3,7 +3,7 @@ import { usePropose } from '../actions/ActionProvider';
 import type { Intent } from '../actions/Intent';
 import { useMayTake } from '../actions/useMayTake';
 import { Button, type ButtonLook } from '../ui/Button';
-import { Dialog } from '../ui/Dialog';
+import { FormDialog } from '../ui/FormDialog';
 
 interface FormButtonProps extends ButtonLook {
   label: string;
@@ -24,23 +24,15 @@ export function FormButton({ label, intent, children, ...look }: FormButtonProps
     close();
     propose(intent);
   };
-  const buttons = (
-    <>
-      <Button onClick={close}>Cancel</Button>
-      <Button type="submit" variant="primary">
-        Preview
-      </Button>
-    </>
-  );
   return (
     <>
       <Button {...look} onClick={() => setOpen(true)}>
         {label}
       </Button>
       {isOpen && (
-        <Dialog title={label} buttons={buttons} onSubmit={submit} onClose={close}>
+        <FormDialog title={label} verb="Preview" onSubmit={submit} onClose={close}>
           {children}
-        </Dialog>
+        </FormDialog>
       )}
     </>
   );

@@ -18,7 +18,8 @@ import { TuningButtons } from './TuningButtons';
 const REFRESH = { refetchMs: 10_000 };
 
 const COLUMNS: Column<Setting>[] = [
-  ...printedColumns('Setting'),
+  // Narrow enough for a phone to show each value beside its name.
+  ...printedColumns('Setting').map((column) => ({ ...column, width: column.numeric ? 140 : 210 })),
   {
     id: 'readable',
     header: 'With its unit',
@@ -31,7 +32,7 @@ const COLUMNS: Column<Setting>[] = [
   {
     id: 'help',
     header: 'Meaning',
-    width: 600,
+    width: 660,
     cell: ({ help }) => <Clipped muted>{help ?? 'Memdeck has no description of this setting.'}</Clipped>,
   },
 ];

@@ -6,7 +6,7 @@ import { useApi } from '@/lib/hooks/useApi';
 import { useMayChange } from '@/lib/hooks/useInstance';
 import { usePropose } from '../actions/ActionProvider';
 import { Button } from '../ui/Button';
-import { Dialog } from '../ui/Dialog';
+import { FormDialog } from '../ui/FormDialog';
 import { Notice } from '../ui/Notice';
 import { NodeField } from './NodeField';
 import type { Scope } from './useScope';
@@ -43,13 +43,14 @@ function ImportDialog({ scope: { servers }, onClose }: { scope: Scope; onClose()
       },
     });
   };
-  const buttons = (
-    <Button type="submit" variant="primary" disabled={!file || upload.isPending}>
-      {upload.isPending ? 'Checking…' : 'Preview'}
-    </Button>
-  );
   return (
-    <Dialog title="Import keys" onClose={close} onSubmit={submit} buttons={buttons}>
+    <FormDialog
+      title="Import keys"
+      onClose={close}
+      onSubmit={submit}
+      verb={upload.isPending ? 'Checking…' : 'Preview'}
+      disabled={!file || upload.isPending}
+    >
       <p className="text-muted">
         A file from Export: a line of JSON per item, with its bytes, flags and expiry.
       </p>
@@ -66,7 +67,7 @@ function ImportDialog({ scope: { servers }, onClose }: { scope: Scope; onClose()
         onChange={setChosen}
       />
       {upload.error && <Notice tone="bad">{upload.error.message}</Notice>}
-    </Dialog>
+    </FormDialog>
   );
 }
 

@@ -22,6 +22,8 @@ export function KeysFrame({ tab, children }: KeysFrameProps): ReactNode {
   const query = useLiveApi('listServers', {});
   const { scope, value, options, choose } = useScope(query.data?.servers ?? []);
   const hasNodes = options.some((option) => option.value !== '');
+  // A lone node is listed twice: as itself, and as its cluster.
+  const hasChoice = options.length > 2;
   const refusal = useRefusal('operator', scope?.servers.map(({ cluster }) => cluster) ?? 'somewhere');
   return (
     <KeysTabs
@@ -29,7 +31,7 @@ export function KeysFrame({ tab, children }: KeysFrameProps): ReactNode {
       scope={scope?.fields ?? {}}
       actions={
         <>
-          {hasNodes && <Select label="Node or cluster" value={value} options={options} onChange={choose} />}
+          {hasChoice && <Select label="Node or cluster" value={value} options={options} onChange={choose} />}
           {scope && !refusal && <ImportButton scope={scope} />}
           {scope && !refusal && <NewKeyButton scope={scope} />}
         </>

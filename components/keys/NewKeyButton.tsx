@@ -3,7 +3,7 @@ import { type ReactNode, useState } from 'react';
 import { useMayChange } from '@/lib/hooks/useInstance';
 import { usePropose } from '../actions/ActionProvider';
 import { Button } from '../ui/Button';
-import { Dialog } from '../ui/Dialog';
+import { FormDialog } from '../ui/FormDialog';
 import { TextField } from '../ui/fields';
 import { NodeField } from './NodeField';
 import { TextArea } from './TextArea';
@@ -25,18 +25,13 @@ export function NewKeyButton({ scope: { servers } }: { scope: Scope }): ReactNod
     const input = { key, value, flags: wholeIn(flags), ttl: wholeIn(ttl) };
     propose({ action: 'key.add', input, servers: [node], title: `Add ${key}`, verb: 'Add key' });
   };
-  const buttons = (
-    <Button type="submit" variant="primary">
-      Preview
-    </Button>
-  );
   return (
     <>
       <Button icon={Plus} onClick={() => setOpen(true)}>
         New key
       </Button>
       {isOpen && (
-        <Dialog title="New key" onClose={() => setOpen(false)} onSubmit={submit} buttons={buttons}>
+        <FormDialog title="New key" onClose={() => setOpen(false)} onSubmit={submit} verb="Preview">
           <TextField label="Key" required value={key} onChange={(event) => set('key')(event.target.value)} />
           <TextArea label="Value" rows={6} value={value} onChange={set('value')} />
           <div className="grid grid-cols-2 gap-3">
@@ -49,7 +44,7 @@ export function NewKeyButton({ scope: { servers } }: { scope: Scope }): ReactNod
             />
           </div>
           <NodeField servers={servers} value={node} onChange={set('node')} />
-        </Dialog>
+        </FormDialog>
       )}
     </>
   );

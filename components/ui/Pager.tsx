@@ -23,8 +23,9 @@ export function Pager({ page, pages, isLast, onPage }: PagerProps): ReactNode {
       <Button small icon={ChevronLeft} disabled={page === 1} onClick={() => onPage(page - 1)}>
         Previous
       </Button>
-      <Button small icon={ChevronRight} disabled={isLast} onClick={() => onPage(page + 1)}>
+      <Button small disabled={isLast} onClick={() => onPage(page + 1)}>
         Next
+        <ChevronRight size={14} aria-hidden />
       </Button>
     </nav>
   );

@@ -70,7 +70,7 @@ export function Select({ label, value, options, onChange, id }: SelectProps): Re
         aria-label={label}
         value={value}
         onChange={(event) => onChange(event.target.value)}
-        className={clsx(CONTROL, 'max-w-60 appearance-none pr-7 pl-2.5')}
+        className={clsx(CONTROL, 'max-w-60 appearance-none truncate pr-7 pl-2.5')}
       >
         {options.map((option) => (
           <option key={option.value} value={option.value}>

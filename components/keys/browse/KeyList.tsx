@@ -81,7 +81,7 @@ export function KeyList({ scope, query, sort, onSort, page, onPage }: KeyListPro
       ? 'There are no more keys.'
       : isFiltered
         ? 'No key matches. Upper and lower case differ.'
-        : 'There are no keys.';
+        : 'There are no keys. Refresh once clients have stored some.';
 
   return (
     <div className="flex min-w-0 flex-col gap-4">

@@ -59,7 +59,7 @@ export function ItemView({ server, item }: { server: string; item: KeyDetail }):
         </Button>
       )}
       <Button small icon={Timer} onClick={() => setOpen('dialog')}>
-        TTL, count, append
+        More changes
       </Button>
       <ActionButton small icon={Trash2} intent={deletion}>
         Delete

@@ -80,5 +80,17 @@ function OneKey({ id, name }: { id: string; name: KeyName }): ReactNode {
 export function KeyPage(): ReactNode {
   const url = useSearchParams();
   const name = { key: url.get('key') ?? undefined, keyBase64: url.get('keyBase64') ?? undefined };
-  return <OneKey key={url.toString()} id={url.get('server') ?? ''} name={name} />;
+  const id = url.get('server');
+  if (id && (name.key || name.keyBase64)) return <OneKey key={url.toString()} id={id} name={name} />;
+  return (
+    <Page title="Key" parent={{ href: browsePage({}), label: 'Keys' }}>
+      <EmptyState
+        icon={KeyRound}
+        title="This link is incomplete"
+        action={<ButtonLink href={lookupPage({}, name.key)}>Look up a key</ButtonLink>}
+      >
+        It must name both a node and a key.
+      </EmptyState>
+    </Page>
+  );
 }

@@ -1,8 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import type { KeyDetail } from '@/lib/schemas/keys';
 import { usePropose } from '../../actions/ActionProvider';
-import { Button } from '../../ui/Button';
-import { Dialog } from '../../ui/Dialog';
+import { FormDialog } from '../../ui/FormDialog';
 import { SelectField } from '../../ui/fields';
 import { nameOf } from '../links';
 import { TextArea } from '../TextArea';
@@ -40,13 +39,14 @@ export function SmallEditDialog({ server, item, onClose }: SmallEditDialogProps)
     else if (isExtension) propose({ ...words, action, input: { ...name, value: text } });
     else propose({ ...words, action, input: { ...name, by: text } });
   };
-  const buttons = (
-    <Button type="submit" variant="primary" disabled={text === ''}>
-      Preview
-    </Button>
-  );
   return (
-    <Dialog title={`Change ${item.key}`} onClose={onClose} onSubmit={submit} buttons={buttons}>
+    <FormDialog
+      title={`Change ${item.key}`}
+      onClose={onClose}
+      onSubmit={submit}
+      verb="Preview"
+      disabled={text === ''}
+    >
       <SelectField
         label="Change"
         value={action}
@@ -62,6 +62,6 @@ export function SmallEditDialog({ server, item, onClose }: SmallEditDialogProps)
           onChange={setText}
         />
       )}
-    </Dialog>
+    </FormDialog>
   );
 }

@@ -3,7 +3,7 @@ import { type ReactNode, useState } from 'react';
 import type { KeyScope } from '@/lib/schemas/keys';
 import { StructureType } from '@/lib/schemas/structures';
 import { Button } from '../../ui/Button';
-import { Dialog } from '../../ui/Dialog';
+import { FormDialog } from '../../ui/FormDialog';
 import { SelectField, TextField } from '../../ui/fields';
 import { structuresPage } from '../links';
 import { MODULES } from './modules';
@@ -15,15 +15,12 @@ function NameDialog({ scope, onClose }: { scope: KeyScope; onClose(): void }): R
   const [extra, setExtra] = useState('');
   const qualifier = { queue: { queueId: extra.trim() }, pdeque: {}, semaphore: { namespace: extra.trim() } };
   return (
-    <Dialog
+    <FormDialog
       title="Open a structure by name"
       onClose={onClose}
       onSubmit={() => router.push(structuresPage(scope, { type, name: name.trim(), ...qualifier[type] }))}
-      buttons={
-        <Button type="submit" variant="primary" disabled={name.trim() === ''}>
-          Open
-        </Button>
-      }
+      verb="Open"
+      disabled={name.trim() === ''}
     >
       <SelectField
         label="Module"
@@ -46,7 +43,7 @@ function NameDialog({ scope, onClose }: { scope: KeyScope; onClose(): void }): R
           onChange={({ target }) => setExtra(target.value)}
         />
       )}
-    </Dialog>
+    </FormDialog>
   );
 }
 

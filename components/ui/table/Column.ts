@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import type { ReactNode } from 'react';
 import type { Sortable } from '@/lib/compare';
 
@@ -21,5 +22,12 @@ export interface Column<Row> {
 }
 
 export function cellClasses({ numeric, optional }: Pick<Column<never>, 'numeric' | 'optional'>): string {
-  return `px-2 first:pl-4 last:pr-4 ${numeric ? 'text-right' : 'text-left'} ${optional ? 'max-lg:hidden' : ''}`;
+  return clsx(
+    'px-2 first:pl-4 last:pr-4',
+    numeric ? 'text-right' : 'text-left',
+    // The outermost cells that a narrow screen still shows line up with the panel's title.
+    optional
+      ? 'optional max-lg:hidden'
+      : 'max-lg:nth-[1_of_:not(.optional)]:pl-4 max-lg:nth-last-[1_of_:not(.optional)]:pr-4',
+  );
 }

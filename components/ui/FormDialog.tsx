@@ -1,0 +1,26 @@
+import type { ReactNode } from 'react';
+import { Button } from './Button';
+import { Dialog } from './Dialog';
+
+interface FormDialogProps {
+  title: string;
+  /** On the button that submits it. */
+  verb: string;
+  disabled?: boolean;
+  children: ReactNode;
+  onSubmit(): void;
+  onClose(): void;
+}
+
+/** A dialog with the usual two buttons. */
+export function FormDialog({ verb, disabled, ...dialog }: FormDialogProps): ReactNode {
+  const buttons = (
+    <>
+      <Button onClick={dialog.onClose}>Cancel</Button>
+      <Button type="submit" variant="primary" disabled={disabled}>
+        {verb}
+      </Button>
+    </>
+  );
+  return <Dialog {...dialog} buttons={buttons} />;
+}
