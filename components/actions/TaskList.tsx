@@ -14,7 +14,6 @@ function lineOf({ error, verified, preview }: ActionResult): string | undefined 
   return error ?? verified ?? (preview?.loses ? amountOf(preview.loses) : preview?.summary);
 }
 
-/** A line per server: its preview, its progress or its result. */
 /** A change that may have been made must not look like one that is safe to try again. */
 function Trouble({ result }: { result: ActionResult }): ReactNode {
   const isUnknown = result.errorCode === 'outcome_unknown';
@@ -31,6 +30,7 @@ function Trouble({ result }: { result: ActionResult }): ReactNode {
   );
 }
 
+/** A line per server: its preview, its progress or its result. */
 export function TaskList({ tasks }: Pick<Job, 'tasks'>): ReactNode {
   const servers = useServersById();
   return (

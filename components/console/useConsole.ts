@@ -48,9 +48,8 @@ function remarkOn(outcome: ActionOutcome): Outcome {
   if (outcome.type === 'error')
     return remark('bad', `${outcome.message} Activity shows whether the change was made.`);
   const [result] = outcome.results;
-  return result?.ok
-    ? remark('good', result.verified ?? 'Done.')
-    : remark('bad', result?.error ?? 'It failed.');
+  if (result?.ok) return remark('good', result.verified ?? 'Done.');
+  return remark(result?.errorCode === 'outcome_unknown' ? 'warn' : 'bad', result?.error ?? 'It failed.');
 }
 
 export function useConsole(): ConsoleState {
