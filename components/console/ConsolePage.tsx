@@ -4,11 +4,11 @@ import { SquareTerminal } from 'lucide-react';
 import { parseAsString, useQueryStates } from 'nuqs';
 import type { ReactNode } from 'react';
 import { useLiveApi } from '@/lib/hooks/useApi';
-import { useRefusal, useSession } from '@/lib/hooks/useSession';
+import { useRefusal } from '@/lib/hooks/useSession';
 import type { Server } from '@/lib/schemas/servers';
-import { holds } from '@/lib/shortfall';
 import { AddServerButton } from '../fleet/AddServerButton';
 import { KeysTabs } from '../keys/KeysTabs';
+import { useHolds } from '../session/useHolds';
 import { EmptyState } from '../ui/EmptyState';
 import { Select } from '../ui/fields';
 import { Loaded } from '../ui/Loaded';
@@ -20,12 +20,12 @@ const holdsKeys = ({ capabilities }: Server): boolean => capabilities.includes('
 
 export function ConsolePage(): ReactNode {
   const state = useConsole();
-  const caller = useSession()?.caller;
+  const holds = useHolds();
   const query = useLiveApi('listServers', {});
   const [url, setUrl] = useQueryStates({ server: parseAsString, cluster: parseAsString });
 
   const known = (query.data?.servers ?? []).filter(({ seenAt }) => seenAt !== null);
-  const open = known.filter(({ cluster }) => caller && holds(caller, 'operator', [cluster]));
+  const open = known.filter(({ cluster }) => holds('operator', cluster));
   const offered = [...open.filter(holdsKeys), ...open.filter((other) => !holdsKeys(other))];
   const isAsked = ({ id, cluster }: Server): boolean =>
     url.server ? id === url.server : !url.cluster || cluster === url.cluster;

@@ -7,7 +7,7 @@ import { AddServerButton } from '../fleet/AddServerButton';
 import { ServerName } from '../fleet/ServerName';
 import { Button } from '../ui/Button';
 import { Clipped } from '../ui/Clipped';
-import { Dialog } from '../ui/Dialog';
+import { FormDialog } from '../ui/FormDialog';
 import { Loaded } from '../ui/Loaded';
 import { Notice } from '../ui/Notice';
 import { Panel } from '../ui/Panel';
@@ -54,22 +54,16 @@ const COLUMNS: Column<Server>[] = [
 function RemoveDialog({ server, onClose }: { server: Server; onClose(): void }): ReactNode {
   const remove = useApiMutation('removeServer');
   return (
-    <Dialog
+    <FormDialog
       title={`Remove ${server.name}`}
       onClose={onClose}
       onSubmit={() => remove.mutate({ id: server.id }, { onSuccess: onClose })}
-      buttons={
-        <>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" disabled={remove.isPending}>
-            Remove server
-          </Button>
-        </>
-      }
+      verb="Remove server"
+      disabled={remove.isPending}
     >
       <p>Memdeck stops watching {server.address} and forgets its graphs. The server itself is not touched.</p>
       {remove.error && <Notice tone="bad">{remove.error.message}</Notice>}
-    </Dialog>
+    </FormDialog>
   );
 }
 
