@@ -93,7 +93,7 @@ export function ActivityPage(): ReactNode {
         {({ records, more }) =>
           records.length === 0 && isWholeLog ? (
             <EmptyState icon={History} title="Nothing has been changed">
-              Flush a queue or change a server’s status, and it is recorded here.
+              Edit a key, flush a queue or change a config, and it is recorded here.
             </EmptyState>
           ) : (
             <Panel

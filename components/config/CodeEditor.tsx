@@ -27,7 +27,8 @@ interface CodeEditorProps {
   onChange(text: string): void;
 }
 
-const LANGUAGES = { lua, yaml, json };
+// The JSON mode emits a token that CodeMirror does not know, and warns of in the console.
+const LANGUAGES = { lua, yaml, json: { ...json, tokenTable: { property: tags.propertyName } } };
 
 const COLOURS = HighlightStyle.define([
   { tag: tags.comment, color: 'var(--color-muted)', fontStyle: 'italic' },

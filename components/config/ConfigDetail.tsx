@@ -31,7 +31,13 @@ function Sources({ config: { running, disk } }: { config: ProxyConfig }): ReactN
         columns={[
           { id: 'side', header: 'Version', width: 96, cell: ({ side }) => side },
           { id: 'path', header: 'Path', cell: ({ path }) => <Clipped mono>{path}</Clipped> },
-          { id: 'md5', header: 'md5', width: 270, cell: ({ md5 }) => <Clipped mono>{md5}</Clipped> },
+          {
+            id: 'md5',
+            header: 'md5',
+            optional: true,
+            width: 270,
+            cell: ({ md5 }) => <Clipped mono>{md5}</Clipped>,
+          },
         ]}
       />
     </Panel>

@@ -96,7 +96,7 @@ export function ConfigGroupPanel({
                 <TextLink href={`${configsPage(server)}#config`}>
                   {servers.get(server)?.name ?? server}
                 </TextLink>
-                {server === chosen && <Badge>Shown below</Badge>}
+                {server === chosen && <Badge title="Its files are shown below">Shown</Badge>}
               </span>
             ),
           },

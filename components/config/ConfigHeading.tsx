@@ -23,7 +23,7 @@ export function ConfigHeading({
   return (
     <>
       <div className="mt-3 flex flex-wrap items-center gap-2">
-        <h2 id="config" className="wrap-anywhere mr-auto scroll-mt-4 font-semibold text-base">
+        <h2 id="config" className="wrap-anywhere mr-auto scroll-mt-4 font-semibold text-base max-sm:w-full">
           {rollout.server.name}
         </h2>
         {lastChange && (

@@ -7,6 +7,7 @@ import { useInstance } from '@/lib/hooks/useInstance';
 import { useUrlText } from '@/lib/hooks/useUrlText';
 import { configsPage, editorPage } from '@/lib/links';
 import { useMayTake } from '../actions/useMayTake';
+import { ButtonLink } from '../ui/Button';
 import { EmptyState } from '../ui/EmptyState';
 import { Loaded } from '../ui/Loaded';
 import { Page } from '../ui/Page';
@@ -15,8 +16,7 @@ import { AccessHelp } from './AccessHelp';
 import { FileEditor } from './FileEditor';
 import { useRollout } from './useRollout';
 
-export function EditorPage(): ReactNode {
-  const [id] = useUrlText('server');
+function ProxyEditor({ id }: { id: string }): ReactNode {
   const fileIndex = Number(useUrlText('file', '0')[0]);
   const rollout = useRollout(id);
   const query = useApi('getConfigText', { id }, { refetchMs: 5000 });
@@ -60,6 +60,22 @@ export function EditorPage(): ReactNode {
           );
         }}
       </Loaded>
+    </Page>
+  );
+}
+
+export function EditorPage(): ReactNode {
+  const [id] = useUrlText('server');
+  if (id) return <ProxyEditor id={id} />;
+  return (
+    <Page title="Edit" parent={{ href: configsPage(''), label: 'Configs' }}>
+      <EmptyState
+        icon={FileLock}
+        title="This link is incomplete"
+        action={<ButtonLink href={configsPage('')}>Choose a proxy</ButtonLink>}
+      >
+        It must name the proxy whose config is to be edited.
+      </EmptyState>
     </Page>
   );
 }

@@ -11,6 +11,11 @@ import { DataTable } from '../ui/table/DataTable';
 import { restoreIntent } from './intents';
 import { PatchView } from './PatchView';
 
+/** Under a long list, a diff would open out of sight. */
+function reveal(element: HTMLElement | null): void {
+  element?.scrollIntoView({ block: 'nearest' });
+}
+
 function Version({ id, version }: { id: string; version: number }): ReactNode {
   return (
     <Panel
@@ -41,6 +46,7 @@ export function VersionsPanel({ id, hasDiffs }: { id: string; hasDiffs: boolean 
   const [before, setBefore] = useState<number>();
   const { versions = [], more } =
     useApi('listConfigVersions', { id, before }, { refetchMs: 10_000, keepPrevious: true }).data ?? {};
+  const isShown = (version: { id: number }): boolean => String(version.id) === shown;
   if (versions.length === 0) return null;
   return (
     <>
@@ -91,16 +97,22 @@ export function VersionsPanel({ id, hasDiffs }: { id: string; hasDiffs: boolean 
               width: 100,
               cell: (version) =>
                 hasDiffs && (
-                  <Button small variant="quiet" onClick={() => setShown(String(version.id))}>
-                    Show diff
+                  <Button
+                    small
+                    variant="quiet"
+                    onClick={() => setShown(isShown(version) ? '' : String(version.id))}
+                  >
+                    {isShown(version) ? 'Hide diff' : 'Show diff'}
                   </Button>
                 ),
             },
           ]}
         />
       </Panel>
-      {hasDiffs && versions.some((version) => String(version.id) === shown) && (
-        <Version id={id} version={Number(shown)} />
+      {hasDiffs && versions.some(isShown) && (
+        <div key={shown} ref={reveal} className="scroll-mb-40">
+          <Version id={id} version={Number(shown)} />
+        </div>
       )}
     </>
   );

@@ -2,8 +2,7 @@ import { type ReactNode, useState } from 'react';
 import { formatDuration } from '@/lib/format';
 import { useApiMutation } from '@/lib/hooks/useApi';
 import type { Finding } from '@/lib/schemas/findings';
-import { Button } from '../ui/Button';
-import { Dialog } from '../ui/Dialog';
+import { FormDialog } from '../ui/FormDialog';
 import { SelectField, TextField } from '../ui/fields';
 import { Notice } from '../ui/Notice';
 
@@ -17,20 +16,14 @@ export function SilenceDialog({ finding, onClose }: { finding: Finding; onClose(
   const [reason, setReason] = useState('');
   const silence = useApiMutation('silenceFinding');
   return (
-    <Dialog
+    <FormDialog
       title="Silence this finding"
       onClose={onClose}
       onSubmit={() =>
         silence.mutate({ id: finding.id, seconds: Number(seconds), reason }, { onSuccess: onClose })
       }
-      buttons={
-        <>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" disabled={silence.isPending}>
-            Silence
-          </Button>
-        </>
-      }
+      verb="Silence"
+      disabled={silence.isPending}
     >
       <p className="wrap-anywhere">
         <span className="block font-medium">{finding.title}</span>
@@ -47,6 +40,6 @@ export function SilenceDialog({ finding, onClose }: { finding: Finding; onClose(
         onChange={({ target }) => setReason(target.value)}
       />
       {silence.error && <Notice tone="bad">{silence.error.message}</Notice>}
-    </Dialog>
+    </FormDialog>
   );
 }

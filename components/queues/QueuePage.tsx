@@ -32,7 +32,7 @@ export function QueuePage(): ReactNode {
       <Page
         title={name || 'Queue'}
         parent={{ href: '/queues', label: 'Queues' }}
-        subtitle={`Cluster ${cluster}`}
+        subtitle={`In cluster ${cluster}`}
         tags={
           queue && (
             <>

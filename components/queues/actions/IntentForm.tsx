@@ -1,7 +1,6 @@
 import type { ComponentProps, ReactNode } from 'react';
 import type { Intent } from '../../actions/Intent';
-import { Button } from '../../ui/Button';
-import { Dialog } from '../../ui/Dialog';
+import { FormDialog } from '../../ui/FormDialog';
 import { TextField } from '../../ui/fields';
 import type { FormProps } from './Choice';
 
@@ -14,18 +13,10 @@ interface IntentFormProps extends FormProps {
 
 /** Gathers an action's input. Nothing is sent before its preview has been confirmed. */
 export function IntentForm({ title, intent, onSubmit, onClose, children }: IntentFormProps): ReactNode {
-  const buttons = (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button type="submit" variant="primary">
-        Preview
-      </Button>
-    </>
-  );
   return (
-    <Dialog title={title} buttons={buttons} onClose={onClose} onSubmit={() => onSubmit(intent)}>
+    <FormDialog title={title} verb="Preview" onClose={onClose} onSubmit={() => onSubmit(intent)}>
       {children}
-    </Dialog>
+    </FormDialog>
   );
 }
 
