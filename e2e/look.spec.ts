@@ -70,7 +70,7 @@ test('every page of the demo passes axe, fits, and stays at home, light and dark
   memdeck,
 }) => {
   test.slow();
-  const app = await memdeck('--demo', '--poll', '2s');
+  const app = await memdeck('--demo', '--poll', '5s');
   const { servers } = await app.get('/servers');
   const named = (name: string) => servers.find((server) => server.name === name);
   const [cache, mcrouter] = [named('cache-1'), named('mcrouter-1')];
