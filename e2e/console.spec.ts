@@ -1,3 +1,4 @@
+import { signIn, user } from './support/access/team';
 import { ask, store } from './support/ask';
 import { kestrelWith } from './support/servers';
 import { expect, test } from './support/test';
@@ -76,4 +77,25 @@ test('the console reads, completes, refuses, and changes only through the dialog
     await enter('get jobs/peek');
     await expect(last).toContainText('message 0');
   });
+});
+
+test('two users of one browser each have their own history', async ({ page, nodes, memdeckOn }) => {
+  const [node] = await nodes(1);
+  const users = [user('first', 'operator'), user('second', 'operator')];
+  const app = await memdeckOn({ servers: [node.address], access: { users } });
+  const prompt = page.getByRole('textbox', { name: 'Command' });
+  for (const [name, recalled] of [
+    ['first', ''],
+    ['second', ''],
+    ['first', 'get first'],
+  ]) {
+    await page.context().clearCookies();
+    await page.goto(`${app.url}/keys/console`);
+    await signIn(page, name);
+    await prompt.press('ArrowUp');
+    await expect(prompt).toHaveValue(recalled);
+    await prompt.fill(`get ${name}`);
+    await prompt.press('Enter');
+    await expect(page.getByRole('article')).toContainText('END');
+  }
 });

@@ -17,11 +17,6 @@ const HEADLINE: LabelledMetric[] = [
   { metric: 'extstore_objects_evicted', label: 'Evictions' },
 ];
 
-/** The `ext_` settings prove nothing: memcached 1.6 prints them whether or not extstore is on. */
-export function hasExtstore({ stats }: ServerDetail): boolean {
-  return stats.some(({ name }) => name === 'extstore_limit_maxbytes');
-}
-
 export function isExtstoreChart({ series }: Chart): boolean {
   return series.every(({ metric }) => metric.includes('extstore'));
 }

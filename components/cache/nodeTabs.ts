@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { Kind } from '@/lib/schemas/kinds';
 import type { CapabilityName, ServerDetail } from '@/lib/schemas/servers';
 import { ConnectionsTab } from './ConnectionsTab';
-import { ExtstoreTab, hasExtstore } from './ExtstoreTab';
+import { ExtstoreTab } from './ExtstoreTab';
 import { SettingsTab } from './SettingsTab';
 import { SlabsTab } from './SlabsTab';
 import { TrafficTab } from './TrafficTab';
@@ -21,12 +21,7 @@ function having(capability: CapabilityName): ServerTab['isOn'] {
 
 export const NODE_TABS: ServerTab[] = [
   { id: 'slabs', label: 'Slabs', isOn: having('internals'), View: SlabsTab },
-  {
-    id: 'extstore',
-    label: 'Extstore',
-    isOn: (server) => !server.isProxy && hasExtstore(server),
-    View: ExtstoreTab,
-  },
+  { id: 'extstore', label: 'Extstore', isOn: having('extstore'), View: ExtstoreTab },
   { id: 'traffic', label: 'Traffic', isOn: having('watch'), View: TrafficTab },
   { id: 'connections', label: 'Connections', isOn: having('internals'), View: ConnectionsTab },
   { id: 'settings', label: 'Settings', isOn: having('internals'), View: SettingsTab },

@@ -14,6 +14,7 @@ export const CapabilityName = z.enum([
   'internals',
   'tuning',
   'watch',
+  'extstore',
   'routes',
 ]);
 export type CapabilityName = z.infer<typeof CapabilityName>;

@@ -16,6 +16,7 @@ const LACKS: Record<CapabilityName, string> = {
   internals: 'reports no slabs, connections or settings',
   tuning: 'has no settings that can be changed while it runs',
   watch: 'cannot show its live traffic',
+  extstore: 'keeps no values on disk',
   routes: 'routes no keys',
 };
 

@@ -16,6 +16,8 @@ export interface Capabilities extends Record<CapabilityName, object> {
   internals: Internals;
   tuning: Tuning;
   watch: Watch;
+  /** It keeps values on disk. Its figures come with every poll, so there is nothing to call. */
+  extstore: object;
   routes: Routes;
   loader: Loader;
 }

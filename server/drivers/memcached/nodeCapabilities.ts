@@ -81,5 +81,7 @@ export function nodeCapabilities(
     internals: internalsOf(connection, binary),
     tuning: binary ? undefined : tuningOf(connection),
     watch: !binary && isAtLeast(version, 1, 5) ? watchOf(destination, version) : undefined,
+    // The `ext_` settings prove nothing: memcached 1.6 prints them whether or not extstore is on.
+    extstore: greeting.has('extstore_limit_maxbytes') ? {} : undefined,
   };
 }
