@@ -1,7 +1,6 @@
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DAY, MINUTE, SECOND } from '@/lib/durations';
+import { DAY, SECOND } from '@/lib/durations';
 import { memcached } from '@/server/drivers/memcached/memcached';
 import { seriesId } from '@/server/history/blocks/seriesId';
 import { HistoryFile } from '@/server/history/local/HistoryFile';
@@ -9,25 +8,14 @@ import { LEVELS } from '@/server/history/local/levels';
 import { rollUp } from '@/server/history/local/rollUp';
 import { trim } from '@/server/history/local/trim';
 import { recordedMetrics } from '@/server/history/samplesOf';
-import { freePort } from '@/server/sandbox/listen';
-import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
 import { blockOf, type Curves } from '../support/history/blocks';
-import { steadyGets } from '../support/history/steadyGets';
 import { expect, test } from '../support/test';
-import { medianMs, report } from './report';
+import { manyEndpoints, untilUp } from './manyEndpoints';
+import { brief, medianMs, report, row } from './report';
 
 /** Of a node's stats, this many change at every poll. The others stand still. */
 const CHANGING = 30;
 const CHARTED = memcached.charts.flatMap(({ series }) => series.map(({ metric }) => metric));
-
-/** One real memcached behind many ports. */
-async function endpoints(count: number) {
-  const ports = new Set<number>();
-  while (ports.size < count) ports.add(await freePort());
-  const addresses = [...ports].map((port) => `127.0.0.1:${port}`);
-  const args = ['-c', '4096', '-t', '1', ...addresses.slice(1).flatMap((address) => ['-l', address])];
-  return { ...(await startMemcached({ port: [...ports][0], args })), addresses };
-}
 
 /** Fills a file as 30 days of polls every 2 s would have. Returns its size, and what a further day adds. */
 async function fill(path: string, servers: string[]) {
@@ -71,11 +59,11 @@ async function fill(path: string, servers: string[]) {
 }
 
 test('history: charts of 30 days, and what they take on disk', async ({ memdeckOn, own, folder }) => {
-  const { addresses } = await own(endpoints(100));
+  const { addresses } = await own(manyEndpoints(100));
   const ids = addresses.map((address) => address.replace(':', '-'));
   const { month, day } = await fill(join(folder, 'history.db'), ids);
-  const kib = (bytes: number) => Math.round(bytes / ids.length / 1024);
-  console.log(`disk per server: ${kib(month)} KiB for 30 days, ${kib(day)} KiB for each further day`);
+  const kib = (bytes: number) => brief(bytes / ids.length / 1024);
+  row('Disk per server', `${kib(month)} KiB for 30 days`, `${kib(day)} KiB for each further day`);
 
   const app = await memdeckOn({ servers: addresses }, '--poll', '2s', '--data', folder);
   await app.server({ address: addresses[99] });
@@ -97,35 +85,15 @@ test('history: charts of 30 days, and what they take on disk', async ({ memdeckO
   }
 });
 
-test('history: the cost of polling and recording 1,000 endpoints', async ({ memdeckOn, own }) => {
-  const node = await own(endpoints(1000));
-  await own(steadyGets(node, 200));
-  const app = await memdeckOn({ servers: node.addresses }, '--poll', '2s');
-  const usage = () => {
-    const [seconds, kib] = execFileSync('ps', ['-o', 'times=,rss=', '-p', String(app.child.pid)], {
-      encoding: 'utf8',
-    })
-      .trim()
-      .split(/\s+/)
-      .map(Number);
-    return { seconds, mib: kib / 1024 };
-  };
-  await sleep(20 * SECOND);
+test('history: reading 1,000 endpoints at once', async ({ memdeckOn, own }) => {
+  const { addresses } = await own(manyEndpoints(1000));
+  const app = await memdeckOn({ servers: addresses }, '--poll', '2s');
+  await untilUp(app, addresses.length);
+  await sleep(30 * SECOND);
 
-  // Long enough for a roll-up to fall in it.
-  const minutes = 6;
-  const before = usage();
-  const memory: number[] = [];
-  for (let minute = 0; minute < minutes; minute += 1)
-    memory.push(await sleep(MINUTE).then(() => Math.round(usage().mib)));
-  const share = (usage().seconds - before.seconds) / (minutes * 60);
-  console.log(`1,000 endpoints: ${(share * 100).toFixed(1)}% of a core; MiB by minute: ${memory.join(', ')}`);
-
-  const scrape = async () => (await fetch(`${app.url}/metrics`)).text();
-  const missed = (await scrape()).match(/^memdeck_poll_missed_total.* [1-9]\d*$/gm) ?? [];
-  console.log(`endpoints that missed a round: ${missed.length}`);
   const listMs = await medianMs(() => app.get('/servers'));
-  report('/metrics of 1,000 endpoints', await medianMs(scrape), 'their list', listMs);
+  const scrape = async () => (await fetch(`${app.url}/metrics`)).text();
+  report('`/metrics` of 1,000 servers', await medianMs(scrape), 'their list', listMs);
   const total = () => app.get('/history', { cluster: 'default', view: 'total', metrics: CHARTED.join() });
-  report('their total, all charts', await medianMs(total), 'their list', listMs);
+  report('30 s, total of 1,000 servers, all charts', await medianMs(total), 'their list', listMs);
 });

@@ -1,5 +1,6 @@
 import { kestrelWith } from '../support/servers';
 import { expect, test } from '../support/test';
+import { longestTask } from './longestTask';
 import { medianMs, report } from './report';
 
 const SERVERS = 10;
@@ -8,23 +9,12 @@ const QUEUES = 1000;
 const WARM_UP_MS = 10_000;
 
 const SHAPES = {
-  'the same 1,000 on each': (_server: number, queue: number) => `jobs_${queue}`,
-  'all 10,000 different': (server: number, queue: number) => `jobs_${queue}_${server}`,
+  'The same 1,000 on each': (_server: number, queue: number) => `jobs_${queue}`,
+  'All 10,000 different': (server: number, queue: number) => `jobs_${queue}_${server}`,
 };
 
-/** Of the page's main thread. On a busy machine only the CPU time is the page's own doing. */
-function longestTask(trace: Buffer) {
-  const { traceEvents } = JSON.parse(String(trace));
-  const mains = new Set(
-    traceEvents.filter(({ args }) => args?.name === 'CrRendererMain').map(({ tid }) => tid),
-  );
-  const tasks = traceEvents.filter(({ name, tid }) => name === 'RunTask' && mains.has(tid));
-  const longest = (field: string) => tasks.reduce((most, task) => Math.max(most, task[field] ?? 0), 0) / 1000;
-  return { wallMs: longest('dur'), cpuMs: longest('tdur') };
-}
-
 for (const [shape, nameOf] of Object.entries(SHAPES)) {
-  test(`queues: 10 servers of 1,000 queues, ${shape}`, async ({ browser, page, own, memdeck }) => {
+  test(`queues: 10 servers of 1,000 queues, ${shape}`, async ({ page, own, memdeck }) => {
     const depthsOn = (server: number) =>
       Object.fromEntries(
         Array.from({ length: QUEUES }, (_, queue) => [
@@ -52,13 +42,13 @@ for (const [shape, nameOf] of Object.entries(SHAPES)) {
     await page.setViewportSize({ width: 1440, height: 900 });
     await page.goto(`${app.url}/queues`);
     await page.getByRole('table').getByRole('link').first().hover();
-    await browser.startTracing(page, { categories: ['disabled-by-default-devtools.timeline'] });
-    for (let step = 0; step < 100; step += 1) {
-      for (let queue = 0; queue < QUEUES; queue += 10) fleet[0].put(nameOf(0, queue + (step % 10)), 'more');
-      await page.mouse.wheel(0, 180);
-      await page.waitForTimeout(100);
-    }
-    const task = longestTask(await browser.stopTracing());
+    const task = await longestTask(page, async () => {
+      for (let step = 0; step < 100; step += 1) {
+        for (let queue = 0; queue < QUEUES; queue += 10) fleet[0].put(nameOf(0, queue + (step % 10)), 'more');
+        await page.mouse.wheel(0, 180);
+        await page.waitForTimeout(100);
+      }
+    });
     report(`${shape}: the longest task while scrolling`, task.wallMs, 'the longest in CPU time', task.cpuMs);
   });
 }

@@ -1,3 +1,7 @@
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] as number;
+}
+
 /** The median time of `work`, in milliseconds. */
 export async function medianMs(work: () => unknown, runs = 5): Promise<number> {
   const times: number[] = [];
@@ -6,11 +10,20 @@ export async function medianMs(work: () => unknown, runs = 5): Promise<number> {
     await work();
     times.push(performance.now() - start);
   }
-  return times.sort((a, b) => a - b)[Math.floor(runs / 2)] as number;
+  return median(times);
 }
 
-/** Prints one measurement beside its baseline from the same run. A benchmark reports, and never fails on speed. */
+/** To three significant digits. */
+export const brief = (value: number) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
+
+export const duration = (ms: number) => (ms < 0.1 ? `${brief(ms * 1000)} µs` : `${brief(ms)} ms`);
+
+/** Prints a row for a table of docs/performance.md. A benchmark reports, and never fails on speed. */
+export function row(...cells: (string | number)[]): void {
+  console.log(`| ${cells.join(' | ')} |`);
+}
+
+/** Prints one measurement beside its baseline from the same run. */
 export function report(what: string, ms: number, baseline: string, baselineMs: number): void {
-  const brief = (value: number) => Number(value.toPrecision(3));
-  console.log(`${what}: ${brief(ms)} ms, ${brief(ms / baselineMs)}x ${baseline} (${brief(baselineMs)} ms)`);
+  row(what, duration(ms), `${brief(ms / baselineMs)}x ${baseline} (${duration(baselineMs)})`);
 }
