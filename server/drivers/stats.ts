@@ -24,5 +24,7 @@ function* decodeGreeting(reader: ReplyReader): Decoding<StatList> {
 export const greetingRequest = new Request(['stats'], decodeGreeting);
 
 export function toStats(list: StatList): Stats {
-  return new Map(list.map(([name, value]) => [textOf(name), textOf(value)]));
+  const stats = new Map<string, string>();
+  for (const stat of list) stats.set(textOf(stat[0]), textOf(stat[1]));
+  return stats;
 }

@@ -54,6 +54,15 @@ export class ReplyReader {
     return line;
   }
 
+  /** As `line`, if all of it has come. Making a generator for each line doubles the cost of a long reply. */
+  readyLine(): Bytes | undefined {
+    const start = this.#position;
+    const end = this.#buffer.indexOf('\r\n', start);
+    if (end < 0 || end - start > MAX_LINE_BYTES) return undefined;
+    this.#position = end + 2;
+    return this.#buffer.slice(start, end);
+  }
+
   /** The next `length` bytes. */
   *take(length: number): Decoding<Bytes> {
     while (this.#buffer.length - this.#position < length) yield;

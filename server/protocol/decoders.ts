@@ -27,7 +27,7 @@ export function decodeOneOf<const Line extends string>(...expected: Line[]): Dec
 
 export function* decodeStats(reader: ReplyReader): Decoding<StatList> {
   const stats: StatList = [];
-  for (let line = yield* reader.line(); line !== 'END'; line = yield* reader.line()) {
+  for (let line = yield* reader.line(); line !== 'END'; line = reader.readyLine() ?? (yield* reader.line())) {
     if (!line.startsWith('STAT ')) throw unexpected(line);
     // A value may hold spaces, or be empty.
     const space = line.indexOf(' ', 5);
