@@ -5,6 +5,7 @@ import { createLogger } from './createLogger';
 import { createProgram } from './createProgram';
 import type { Arguments } from './parseArguments';
 import { start } from './start';
+import { tuneHeap } from './tuneHeap';
 
 const closers: (() => void | Promise<void>)[] = [];
 let exiting = false;
@@ -22,6 +23,7 @@ async function exit(code?: number): Promise<void> {
 
 async function serve(options: Arguments): Promise<void> {
   serving = true;
+  tuneHeap();
   provideLogger(createLogger(options.logLevel, process.stderr));
   // A terminal or a log collector that has gone must not take Memdeck with it.
   process.stderr.on('error', () => {});
