@@ -1,11 +1,13 @@
 import { type MemdeckError, toMemdeckError } from '@/lib/errors';
+import { oncePer } from '@/lib/oncePer';
 import { CapabilityName, type ServerSetName } from '@/lib/schemas/servers';
-import type { Driver, Reading } from '../drivers/Driver';
+import type { Driver, Reading, Session } from '../drivers/Driver';
 import type { PollClock } from '../history/PollClock';
 import { RecentHistory } from '../history/RecentHistory';
 import { seriesOf } from '../history/series';
 import { PollTally } from '../metrics/PollTally';
 import { Link } from './Link';
+import { PackedMap } from './PackedMap';
 import { NO_RATES, type Rates, ratesBetween } from './rates';
 import type { ServerSpec } from './ServerSpec';
 import type { Snapshot } from './Snapshot';
@@ -16,6 +18,8 @@ interface Baseline {
   elapsedMs: number;
   rates: Rates;
 }
+
+const capabilitiesOf = oncePer((session: Session) => CapabilityName.options.filter((name) => session[name]));
 
 /** One member of the fleet, and what its polls have found. */
 export class WatchedServer {
@@ -55,16 +59,19 @@ export class WatchedServer {
     const { slot, elapsedMs } = this.clock;
     try {
       this.snapshot = await this.link.look(async ({ driver, version, session }) => {
-        const reading = await session.poll();
-        const capabilities = CapabilityName.options.filter((name) => session[name]);
+        const polled = await session.poll();
+        const reading = Object.assign({}, polled, {
+          stats: PackedMap.of(polled.stats, this.snapshot?.stats),
+        });
+        // The spread comes last: in Node 20, fields after a leading one give every object a shape of its own.
         return {
-          ...reading,
           seenAt: Date.now(),
           slot,
           driver,
           version,
-          capabilities,
+          capabilities: capabilitiesOf(session),
           rates: this.#ratesOf(driver, reading),
+          ...reading,
         };
       });
       this.history.record(slot, seriesOf(this.snapshot));

@@ -7,6 +7,7 @@ import type { Reading } from '../drivers/Driver';
 import type { MetricTable } from '../drivers/metrics';
 import type { Stats } from '../drivers/stats';
 import type { Bytes } from '../protocol/bytes';
+import { PackedMap } from './PackedMap';
 
 export interface QueueRates {
   inRate: Figure;
@@ -46,25 +47,21 @@ const countersOf = oncePer(
   (metrics: MetricTable) => new Set(Object.keys(metrics).filter((name) => metrics[name]?.type === 'counter')),
 );
 
-function counterRates(
-  before: Stats,
-  after: Stats,
-  seconds: number,
-  metrics: MetricTable,
-): Map<string, number> {
-  const rates = new Map<string, number>();
+function counterRates(before: Stats, after: Stats, seconds: number, metrics: MetricTable): Rates['counters'] {
+  const names: string[] = [];
+  const rates: number[] = [];
   const counters = countersOf(metrics);
-  for (const [name, value] of after) {
+  after.forEach((value, name) => {
     // This runs for every stat of every poll, and a set is several times faster to ask than the table.
     const isCounter =
       counters.has(name) || (name.includes(':') && metricOf(metrics, name)?.type === 'counter');
     const change = isCounter ? increase(before.get(name), value) : null;
-    if (change === null) continue;
-    // `stats reset` zeroes them all, but a busy counter can be back above its old value by now.
-    if (change < 0) return new Map();
-    rates.set(name, change / seconds);
-  }
-  return rates;
+    if (change === null) return;
+    names.push(name);
+    rates.push(change / seconds);
+  });
+  // `stats reset` zeroes them all, but a busy counter can be back above its old value by now.
+  return rates.some((rate) => rate < 0) ? NO_RATES.counters : new PackedMap(names, rates);
 }
 
 /** Only MemcacheQ counts the messages taken. Elsewhere they are those added that are neither held nor dropped. */
@@ -87,6 +84,13 @@ function queueRates(before: QueueReading | undefined, after: QueueReading, secon
   };
 }
 
+function allQueueRates(before: Reading, after: Reading, seconds: number): Rates['queues'] {
+  const earlier = new Map(before.queues?.map((queue) => [queue.name, queue]));
+  return new Map(
+    after.queues?.map((queue) => [queue.name, queueRates(earlier.get(queue.name), queue, seconds)]),
+  );
+}
+
 function backendErrorRates(before: Reading, after: Reading, seconds: number): Map<string, number> {
   const earlier = new Map(before.proxy?.backends.map((backend) => [backendKey(backend), backend.errors]));
   const rates = new Map<string, number>();
@@ -101,12 +105,9 @@ function backendErrorRates(before: Reading, after: Reading, seconds: number): Ma
 /** Across a restart or a reset a rate is unknown, for that one interval. */
 export function ratesBetween(before: Reading, after: Reading, seconds: number, metrics: MetricTable): Rates {
   if (hasRestarted(before.stats, after.stats)) return NO_RATES;
-  const earlier = new Map(before.queues?.map((queue) => [queue.name, queue]));
   return {
     counters: counterRates(before.stats, after.stats, seconds, metrics),
-    backendErrors: backendErrorRates(before, after, seconds),
-    queues: new Map(
-      after.queues?.map((queue) => [queue.name, queueRates(earlier.get(queue.name), queue, seconds)]),
-    ),
+    backendErrors: after.proxy ? backendErrorRates(before, after, seconds) : NO_RATES.backendErrors,
+    queues: after.queues ? allQueueRates(before, after, seconds) : NO_RATES.queues,
   };
 }

@@ -5,34 +5,49 @@ import { toFigure } from './toFigure';
 const KEPT_SLOTS = 300;
 const SPARKLINE_SLOTS = 30;
 
+interface Series {
+  ring: Float32Array;
+  /** The number of the last `record` that had it. */
+  lastRecord: number;
+}
+
 /** The last 300 samples of some series, in memory. A slot without a sample is a gap. */
 export class RecentHistory {
-  readonly #series = new Map<string, Float32Array>();
+  readonly #series = new Map<string, Series>();
+  #records = 0;
   #lastSlot = -1;
 
   /** A series that is not in `figures` is forgotten, so short-lived queues leave nothing behind. */
   record(slot: number, figures: Iterable<[key: string, figure: Figure]>): void {
-    const kept = new Set<string>();
+    this.#records += 1;
     for (const [key, figure] of figures) {
-      const ring = this.#series.get(key) ?? new Float32Array(KEPT_SLOTS).fill(Number.NaN);
+      const series = this.#series.get(key) ?? this.#add(key);
+      const { ring } = series;
       for (let missed = Math.max(this.#lastSlot + 1, slot - KEPT_SLOTS); missed < slot; missed += 1) {
         ring[missed % KEPT_SLOTS] = Number.NaN;
       }
       ring[slot % KEPT_SLOTS] = figure ?? Number.NaN;
-      this.#series.set(key, ring);
-      kept.add(key);
+      series.lastRecord = this.#records;
     }
-    for (const key of this.#series.keys()) if (!kept.has(key)) this.#series.delete(key);
+    for (const [key, { lastRecord }] of this.#series)
+      if (lastRecord < this.#records) this.#series.delete(key);
     this.#lastSlot = slot;
   }
 
   read(key: string, { first, last }: Window): Figure[] {
-    const ring = this.#series.get(key);
-    return Array.from({ length: last - first + 1 }, (_, index) => {
-      const slot = first + index;
-      const isKept = slot <= this.#lastSlot && slot > this.#lastSlot - KEPT_SLOTS;
-      return toFigure((isKept ? ring?.[slot % KEPT_SLOTS] : undefined) ?? Number.NaN);
-    });
+    const ring = this.#series.get(key)?.ring;
+    const figures: Figure[] = [];
+    for (let slot = first; slot <= last; slot += 1) {
+      const isKept = ring && slot >= 0 && slot <= this.#lastSlot && slot > this.#lastSlot - KEPT_SLOTS;
+      figures.push(isKept ? toFigure(ring[slot % KEPT_SLOTS] as number) : null);
+    }
+    return figures;
+  }
+
+  #add(key: string): Series {
+    const series = { ring: new Float32Array(KEPT_SLOTS).fill(Number.NaN), lastRecord: 0 };
+    this.#series.set(key, series);
+    return series;
   }
 }
 

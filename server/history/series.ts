@@ -17,13 +17,19 @@ export const chartedMetrics = oncePer(({ headline, charts }: Driver): string[] =
 ]);
 
 /** The figures of a snapshot that go into the history, by series key. */
-export function* seriesOf(snapshot: Snapshot): Generator<[string, Figure]> {
-  for (const metric of chartedMetrics(snapshot.driver)) yield [metric, figureIn(snapshot, metric)];
+export function seriesOf(snapshot: Snapshot): [string, Figure][] {
+  const series = chartedMetrics(snapshot.driver).map((metric): [string, Figure] => [
+    metric,
+    figureIn(snapshot, metric),
+  ]);
   for (const queue of snapshot.queues?.slice(0, MAX_QUEUES) ?? []) {
     const name = textOf(queue.name);
     const rates = snapshot.rates.queues.get(queue.name);
-    yield [queueSeriesKey('depth', name), queue.depth];
-    yield [queueSeriesKey('inRate', name), rates?.inRate ?? null];
-    yield [queueSeriesKey('outRate', name), rates?.outRate ?? null];
+    series.push(
+      [queueSeriesKey('depth', name), queue.depth],
+      [queueSeriesKey('inRate', name), rates?.inRate ?? null],
+      [queueSeriesKey('outRate', name), rates?.outRate ?? null],
+    );
   }
+  return series;
 }

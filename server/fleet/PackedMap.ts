@@ -1,0 +1,79 @@
+/** More than the kinds and versions of server in one fleet. Past it, lists are merely shared less. */
+const MAX_LAYOUTS = 32;
+
+interface Layout {
+  names: string[];
+  places: Map<string, number>;
+}
+
+/** Weak, so that a list goes with the last map that has it. */
+let layouts: WeakRef<Layout>[] = [];
+
+function layoutOf(names: string[]): Layout {
+  for (const reference of layouts) {
+    const known = reference.deref();
+    if (known?.names.length === names.length && known.names.every((name, at) => name === names[at]))
+      return known;
+  }
+  // Copied, since the names are slices of a reply: those are slow to compare, and keep all of it in memory.
+  const own = structuredClone(names);
+  const layout = { names: own, places: new Map(own.map((name, at) => [name, at])) };
+  layouts = [...layouts.filter((reference) => reference.deref()), new WeakRef(layout)].slice(-MAX_LAYOUTS);
+  return layout;
+}
+
+/**
+ * A map that holds only its values, and shares its names with all others that have the same. What a poll finds
+ * lives just long enough to reach V8's old generation, so its size sets how often the whole heap is collected.
+ */
+export class PackedMap<Value> implements ReadonlyMap<string, Value> {
+  readonly #layout: Layout;
+  readonly #values: Value[];
+
+  /** No name may come twice. */
+  constructor(names: string[], values: Value[]) {
+    this.#layout = layoutOf(names);
+    this.#values = values;
+  }
+
+  /** A text that `earlier` has too is taken from there, so that the new copy dies young. */
+  static of(map: ReadonlyMap<string, string>, earlier?: ReadonlyMap<string, string>): PackedMap<string> {
+    const known = [...(earlier?.values() ?? [])];
+    const values = [...map.values()].map((value, at) => (value === known[at] ? known[at] : value));
+    return new PackedMap([...map.keys()], values);
+  }
+
+  get size(): number {
+    return this.#values.length;
+  }
+
+  get(name: string): Value | undefined {
+    const at = this.#layout.places.get(name);
+    return at === undefined ? undefined : this.#values[at];
+  }
+
+  has(name: string): boolean {
+    return this.#layout.places.has(name);
+  }
+
+  forEach(visit: (value: Value, name: string, map: this) => void): void {
+    const { names } = this.#layout;
+    for (let at = 0; at < names.length; at += 1) visit(this.#values[at] as Value, names[at] as string, this);
+  }
+
+  keys(): MapIterator<string> {
+    return this.#layout.places.keys();
+  }
+
+  values(): MapIterator<Value> {
+    return this.#values.values();
+  }
+
+  entries(): MapIterator<[string, Value]> {
+    return this.#layout.names.map((name, at): [string, Value] => [name, this.#values[at] as Value]).values();
+  }
+
+  [Symbol.iterator](): MapIterator<[string, Value]> {
+    return this.entries();
+  }
+}
