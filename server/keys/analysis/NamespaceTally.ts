@@ -26,7 +26,7 @@ export class NamespaceTally {
     for (const separator of separators) this.#isSeparator[separator.charCodeAt(0)] = 1;
   }
 
-  take({ block: { names, starts, sizes }, rows }: Matches): void {
+  take({ block: { names, nameBytes, starts, sizes }, rows }: Matches): void {
     for (const row of rows) {
       const size = sizes[row] as number;
       if (size === UNTOLD) this.#knowsSizes = false;
@@ -37,8 +37,8 @@ export class NamespaceTally {
       const end = starts[row + 1] as number;
       let at = start + this.#prefixBytes;
       // `a::b` and `/a/b` have no level with an empty name.
-      while (at < end && this.#isSeparator[names.charCodeAt(at)]) at += 1;
-      while (at < end && !this.#isSeparator[names.charCodeAt(at)]) at += 1;
+      while (at < end && this.#isSeparator[nameBytes[at] as number]) at += 1;
+      while (at < end && !this.#isSeparator[nameBytes[at] as number]) at += 1;
       const sum = at < end ? this.#sumOf(names.slice(start, at + 1)) : undefined;
       if (!sum) continue;
       sum.keys += 1;

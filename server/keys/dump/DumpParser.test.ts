@@ -4,14 +4,16 @@ import { FEEDS } from '@/e2e/support/replay';
 import { BlockBuilder } from './BlockBuilder';
 import { DumpParser } from './DumpParser';
 import { Mark, NEVER, nameAt } from './KeyBlock';
+import { openBlock } from './PackedBlock';
 
 function parse(chunks: string[], method = {}) {
   const rows = [];
-  const builder = new BlockBuilder((block) =>
+  const builder = new BlockBuilder((packed) => {
+    const block = openBlock(packed);
     block.marks.forEach((mark, row) => {
       rows.push([nameAt(block, row), block.sizes[row], block.expiries[row], block.lastUses[row], mark]);
-    }),
-  );
+    });
+  });
   const parser = new DumpParser({ commands: [], format: 'metadump', ...method }, builder);
   const ending = chunks.map((chunk) => parser.push(Buffer.from(chunk, 'latin1'))).at(-1);
   builder.flush();

@@ -2,8 +2,8 @@ import { Worker } from 'node:worker_threads';
 import { MemdeckError, messageOf } from '@/lib/errors';
 import type { DumpPlan } from '../../drivers/capabilities/keys';
 import { workerPath } from '../../workerPath';
-import type { KeyBlock } from './KeyBlock';
 import type { DumpOrder, DumpReport } from './messages';
+import type { PackedBlock } from './PackedBlock';
 
 /** They share one thread, and each must be read about as fast as its server writes. */
 const DUMPS_AT_ONCE = 4;
@@ -53,7 +53,7 @@ export class Dumper {
   /** As `runDump`. It settles only once the socket is closed, also after an abort. */
   dump(
     plan: DumpPlan,
-    onBlock: (block: KeyBlock, caveat?: string) => void,
+    onBlock: (block: PackedBlock, caveat?: string) => void,
     signal: AbortSignal,
   ): Promise<string | undefined> {
     signal.throwIfAborted();

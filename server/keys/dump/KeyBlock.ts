@@ -7,10 +7,12 @@ export const NEVER = 0xffff_ffff;
 
 export const Mark = { untold: 0, unread: 1, read: 2, gone: 3 } as const;
 
-/** Some thousands of keys, column by column: 17 bytes each besides the name, and nothing for the collector to trace. */
+/** Some thousands of keys, column by column: 17 bytes each besides the name. */
 export interface KeyBlock {
   /** All names, end to end. */
   names: Bytes;
+  /** The same, for loops over single bytes. */
+  nameBytes: Uint8Array;
   /** Where each name starts, and then where the last one ends. */
   starts: Uint32Array;
   sizes: Uint32Array;
@@ -30,18 +32,14 @@ export function copyOf(name: Bytes): Bytes {
 }
 
 /** Several times faster than comparing a slice. */
-export function compareNameAt({ names, starts }: KeyBlock, row: number, other: Bytes): number {
+export function compareNameAt({ nameBytes, starts }: KeyBlock, row: number, other: Uint8Array): number {
   const start = starts[row] as number;
   const length = (starts[row + 1] as number) - start;
   for (let at = 0; at < length && at < other.length; at += 1) {
-    const order = names.charCodeAt(start + at) - other.charCodeAt(at);
+    const order = (nameBytes[start + at] as number) - (other[at] as number);
     if (order !== 0) return order;
   }
   return length - other.length;
-}
-
-export function bytesIn({ names, marks }: KeyBlock): number {
-  return names.length + 17 * marks.length;
 }
 
 export function removeKey({ names, starts, marks }: KeyBlock, key: Bytes): void {

@@ -1,8 +1,8 @@
 import { parentPort } from 'node:worker_threads';
 import { toMemdeckError } from '@/lib/errors';
 import type { DumpPlan } from '../../drivers/capabilities/keys';
-import type { KeyBlock } from './KeyBlock';
 import type { DumpOrder, DumpReport } from './messages';
+import type { PackedBlock } from './PackedBlock';
 import { runDump } from './runDump';
 
 const running = new Map<number, AbortController>();
@@ -12,13 +12,8 @@ function report(message: DumpReport, transfer: ArrayBuffer[] = []): void {
 }
 
 async function start(id: number, plan: DumpPlan): Promise<void> {
-  const onBlock = (block: KeyBlock, caveat?: string): void => {
-    const columns = [block.starts, block.sizes, block.expiries, block.lastUses, block.marks];
-    report(
-      { id, type: 'block', block, caveat },
-      columns.map(({ buffer }) => buffer as ArrayBuffer),
-    );
-  };
+  const onBlock = (block: PackedBlock, caveat?: string): void =>
+    report({ id, type: 'block', block, caveat }, [block.buffer]);
   const controller = new AbortController();
   running.set(id, controller);
   try {

@@ -1,11 +1,11 @@
 import type { ErrorCode } from '@/lib/errors';
 import type { DumpPlan } from '../../drivers/capabilities/keys';
-import type { KeyBlock } from './KeyBlock';
+import type { PackedBlock } from './PackedBlock';
 
 export type DumpOrder = { id: number } & ({ type: 'start'; plan: DumpPlan } | { type: 'stop' });
 
 export type DumpReport = { id: number } & (
-  | { type: 'block'; block: KeyBlock; caveat?: string }
+  | { type: 'block'; block: PackedBlock; caveat?: string }
   | { type: 'done'; caveat?: string }
   | { type: 'failed'; code: ErrorCode; message: string }
 );

@@ -7,7 +7,7 @@ import { unexpected } from '../../protocol/decoders';
 import { openSocket } from '../../protocol/openSocket';
 import { BlockBuilder } from './BlockBuilder';
 import { DumpParser } from './DumpParser';
-import type { KeyBlock } from './KeyBlock';
+import type { PackedBlock } from './PackedBlock';
 
 const SILENCE_LIMIT_SECONDS = 15;
 const BUSY_LIMIT_SECONDS = 30;
@@ -92,7 +92,7 @@ async function attemptPatiently(...task: Parameters<typeof attempt>): Promise<By
 /** Lists a server's keys by the first method that it accepts. Each block comes with that method's caveat. */
 export async function runDump(
   plan: DumpPlan,
-  onBlock: (block: KeyBlock, caveat?: string) => void,
+  onBlock: (block: PackedBlock, caveat?: string) => void,
   signal: AbortSignal,
 ): Promise<string | undefined> {
   const refusals: Bytes[] = [];

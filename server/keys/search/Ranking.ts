@@ -30,6 +30,7 @@ export class Ranking {
   #entries: Entry[] = [];
   /** What a key must beat, once `count` are known. */
   #last: Entry | undefined;
+  #lastName = Buffer.alloc(0);
   readonly #sign: number;
   /** A node's clock as first seen, so that a second that passes during the search does not reorder its keys. */
   readonly #clocks = new Map<string, number>();
@@ -61,7 +62,7 @@ export class Ranking {
       const row = rows[at] as number;
       const rank = column ? rankOf(column[row] as number, sign, origin) : 0;
       if (last) {
-        const order = column ? rank - last.rank : sign * compareNameAt(block, row, last.name);
+        const order = column ? rank - last.rank : sign * compareNameAt(block, row, this.#lastName);
         if (order > 0 || (order === 0 && losesTies)) continue;
       }
       const name = column ? '' : copyOf(nameAt(block, row));
@@ -81,5 +82,6 @@ export class Ranking {
     );
     this.#entries = this.#entries.slice(0, this.count);
     this.#last = this.#entries[this.count - 1];
+    this.#lastName = Buffer.from(this.#last?.name ?? '', 'latin1');
   }
 }

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { bytesOf } from '../../protocol/bytes';
 import { BlockBuilder } from '../dump/BlockBuilder';
 import { Mark, NEVER } from '../dump/KeyBlock';
+import { openBlock } from '../dump/PackedBlock';
 import { compileFilter } from './compileFilter';
 import { Ranking } from './Ranking';
 
@@ -13,7 +14,7 @@ const someKeys = fc.uniqueArray(textOf('abé', 1, 6), { minLength: 1, maxLength:
 
 function blockOf(keys: string[], expiry = NEVER) {
   const blocks = [];
-  const builder = new BlockBuilder((block) => blocks.push(block));
+  const builder = new BlockBuilder((block) => blocks.push(openBlock(block)));
   for (const key of keys) builder.add(builder.writeName(bytesOf(key)), key.length, expiry, 1, Mark.read);
   builder.flush();
   return blocks[0];

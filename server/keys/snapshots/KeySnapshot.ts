@@ -2,7 +2,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MemdeckError } from '@/lib/errors';
 import type { StoredItem } from '../../drivers/capabilities/keys';
 import type { Bytes } from '../../protocol/bytes';
-import { bytesIn, type KeyBlock, removeKey } from '../dump/KeyBlock';
+import { type KeyBlock, removeKey } from '../dump/KeyBlock';
+import { freeBlocks, openBlock, type PackedBlock } from '../dump/PackedBlock';
 import type { NodeState } from './NodeState';
 import { OwnWrites } from './OwnWrites';
 
@@ -10,11 +11,11 @@ import { OwnWrites } from './OwnWrites';
 const GRACE_MS = 1000;
 
 interface Link {
-  block?: KeyBlock;
+  block?: PackedBlock;
   next?: Link;
 }
 
-/** Is shown each block, and the server's clock. It returns true when it has seen enough. */
+/** Is shown each block, which it must not keep, and the server's clock. It returns true when it has seen enough. */
 export type Visit = (block: KeyBlock, now: number) => boolean;
 
 /**
@@ -56,12 +57,12 @@ export class KeySnapshot {
     return this.#readers === 0;
   }
 
-  add(block: KeyBlock): void {
+  add(block: PackedBlock): void {
     this.ownWrites.overrule(block);
     this.#tail.next = { block };
     this.#tail = this.#tail.next;
-    this.seen += block.marks.length;
-    if (this.#head) this.bytes += bytesIn(block);
+    this.seen += block.rows;
+    if (this.#head) this.bytes += block.buffer.byteLength;
     this.#wake();
   }
 
@@ -74,13 +75,14 @@ export class KeySnapshot {
   /** Frees its memory. Those who are reading it go on to its end. */
   release(why: NonNullable<KeySnapshot['released']>): void {
     this.released ??= why;
+    if (this.isIdle && this.#head) freeBlocks(this.#keptBlocks());
     this.#head = null;
     this.bytes = 0;
     if (this.isIdle) this.#stopped.abort(new MemdeckError('cancelled', 'The dump was stopped.'));
   }
 
   noteWrite(key: Bytes, item: StoredItem | null): void {
-    for (let link = this.#head?.next; link?.block; link = link.next) removeKey(link.block, key);
+    for (const block of this.#keptBlocks()) removeKey(openBlock(block), key);
     this.ownWrites.note(key, item, this.#serverClock());
   }
 
@@ -98,7 +100,7 @@ export class KeySnapshot {
         if (isEnough) return false;
         if (place.next) {
           place = place.next;
-          isEnough = visit(place.block as KeyBlock, this.#serverClock());
+          isEnough = visit(openBlock(place.block as PackedBlock), this.#serverClock());
           await nextTurn();
         } else await new Promise<void>((resolve) => this.#sleepers.add(resolve));
       }
@@ -121,6 +123,12 @@ export class KeySnapshot {
         if (this.isIdle && this.usedAt === leftAt && !this.outcome) this.release('dropped');
       }, GRACE_MS).unref();
     }
+  }
+
+  #keptBlocks(): PackedBlock[] {
+    const blocks: PackedBlock[] = [];
+    for (let link = this.#head?.next; link?.block; link = link.next) blocks.push(link.block);
+    return blocks;
   }
 
   #serverClock(): number {

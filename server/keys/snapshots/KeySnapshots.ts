@@ -3,7 +3,7 @@ import { capabilityOf } from '../../fleet/Link';
 import type { WatchedServer } from '../../fleet/WatchedServer';
 import type { Bytes } from '../../protocol/bytes';
 import { Dumper } from '../dump/Dumper';
-import type { KeyBlock } from '../dump/KeyBlock';
+import type { PackedBlock } from '../dump/PackedBlock';
 import { lookInStore } from '../withStore';
 import { KeySnapshot, type Visit } from './KeySnapshot';
 import { moment } from './moment';
@@ -132,7 +132,7 @@ export class KeySnapshots {
       return scan.plan();
     });
     snapshot.flushAt = performance.now() + (plan.flushInSeconds ?? Infinity) * 1000;
-    const onBlock = (block: KeyBlock, caveat?: string): void => {
+    const onBlock = (block: PackedBlock, caveat?: string): void => {
       snapshot.caveat = caveat;
       snapshot.add(block);
       if (!snapshot.released && !this.#makeRoomFor(snapshot)) snapshot.release('streamed');

@@ -3,6 +3,7 @@ import { itemBytes } from '../../drivers/memcached/itemBytes';
 import type { Bytes } from '../../protocol/bytes';
 import { BlockBuilder } from '../dump/BlockBuilder';
 import { type KeyBlock, Mark, NEVER, removeKey, UNTOLD } from '../dump/KeyBlock';
+import { openBlock, type PackedBlock } from '../dump/PackedBlock';
 
 /** What Memdeck itself has changed since a dump began. It overrules what the dump says of those keys. */
 export class OwnWrites {
@@ -20,7 +21,7 @@ export class OwnWrites {
 
     const { size, flags, ttl, idleSeconds, fetched } = item;
     const builder = new BlockBuilder((block) => {
-      this.blocks = [block, ...this.blocks];
+      this.blocks = [openBlock(block), ...this.blocks];
     });
     builder.add(
       builder.writeName(key),
@@ -32,7 +33,9 @@ export class OwnWrites {
     builder.flush();
   }
 
-  overrule(block: KeyBlock): void {
+  overrule(packed: PackedBlock): void {
+    if (this.#keys.size === 0) return;
+    const block = openBlock(packed);
     for (const key of this.#keys) removeKey(block, key);
   }
 }
