@@ -1,11 +1,11 @@
-import { execFileSync } from 'node:child_process';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fill } from '../support/keys/fill';
 import { MEMCACHEDS } from '../support/keys/memcachedVersions';
-import type { Memdeck } from '../support/Memdeck';
 import { expect, test } from '../support/test';
-import { medianMs, report } from './report';
+import { rawGet } from './rawGet';
+import { brief, duration, median, medianMs, row } from './report';
+import { peakMib, peakMibDuring, residentMib } from './usage';
 
 /** `MEMDECK_BENCH_KEYS=10000000 npm run bench -- keys.bench` lets memcached take 2 GB. */
 const KEYS = Number(process.env.MEMDECK_BENCH_KEYS ?? 1_000_000);
@@ -29,21 +29,17 @@ function rawDumpMs(port: number, source: string): Promise<number | null> {
   });
 }
 
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
-const residentMib = ({ child }: Memdeck) =>
-  Number(execFileSync('ps', ['-o', 'rss=', '-p', String(child.pid)])) / 1024;
-
-/** Calls `sample` over and over while `work` runs, and gives the greatest result. */
-async function peakDuring(work: Promise<unknown>, sample: () => number | Promise<number>) {
-  let [peak, isDone] = [0, false];
+/** The time of the slowest of the requests that are sent, one every 20 ms, while `work` runs. */
+async function slowestDuring(work: Promise<unknown>, url: string) {
+  let [slowest, isDone] = [0, false];
   void work.finally(() => {
     isDone = true;
   });
   do {
-    peak = Math.max(peak, await sample());
+    slowest = Math.max(slowest, await medianMs(() => rawGet(url), 1));
     await sleep(20);
   } while (!isDone);
-  return peak;
+  return slowest;
 }
 
 test(`keys: browsing ${KEYS.toLocaleString('en')}`, async ({ own, memdeck }) => {
@@ -58,7 +54,7 @@ test(`keys: browsing ${KEYS.toLocaleString('en')}`, async ({ own, memdeck }) => 
   await fill(node, KEYS);
 
   const idleMib = residentMib(app);
-  const peakMib = await peakDuring(list(SEARCH), () => residentMib(app));
+  const firstMib = await peakMibDuring(app, () => list(SEARCH));
 
   const times: Record<string, number[]> = { all: [], hash: [], page: [], search: [] };
   for (let run = 0; run < RUNS; run += 1) {
@@ -72,25 +68,27 @@ test(`keys: browsing ${KEYS.toLocaleString('en')}`, async ({ own, memdeck }) => 
     );
     await list(SEARCH);
   }
-  const show = (what: string, ms: number) => {
-    report(what, ms, 'a raw `metadump hash`', median(times.hash));
-    report(what, ms, 'a raw `metadump all`', median(times.all));
-  };
-  show('first page', median(times.page));
-  show('first complete search', median(times.search));
-  show('later search', await medianMs(() => list({ ...SEARCH, search: '009191' }), RUNS));
-  show('later pattern', await medianMs(() => list({ pattern: 'app:*4242?:profile' }), RUNS));
+  const [hashMs, allMs] = [median(times.hash), median(times.all)];
+  const show = (what: string, ms: number) =>
+    row(what, duration(ms), `${brief(ms / hashMs)}x`, `${brief(ms / allMs)}x`);
+  show('Raw `metadump hash`', hashMs);
+  show('Raw `metadump all`', allMs);
+  show('First page', median(times.page));
+  show('First complete search', median(times.search));
+  show('Later search', await medianMs(() => list({ ...SEARCH, search: '009191' }), RUNS));
+  show('Later pattern', await medianMs(() => list({ pattern: 'app:*4242?:profile' }), RUNS));
   for (const sort of ['size', 'idle', 'key']) {
-    show(`later sort by ${sort}`, await medianMs(() => list({ sort, order: 'desc', limit: '50' }), RUNS));
+    show(`Later sort by ${sort}`, await medianMs(() => list({ sort, order: 'desc', limit: '50' }), RUNS));
   }
   const analyze = () => app.get('/keys/analysis', { server: id });
-  show('analysis', await medianMs(analyze, RUNS));
+  show('Analysis', await medianMs(analyze, RUNS));
 
-  await forget();
-  const slowestMs = await peakDuring(analyze(), () => medianMs(() => app.get('/servers'), 1));
-  console.log(`slowest other request during a dump and an analysis: ${slowestMs.toFixed(1)} ms`);
-  const [first, last] = [peakMib, residentMib(app)].map((mib) => Math.round(mib - idleMib));
-  console.log(
-    `memory: up by ${first} MiB at the peak of the first dump, and by ${last} MiB after all of the above`,
-  );
+  const slowest: number[] = [];
+  for (let run = 0; run < RUNS; run += 1) {
+    await forget();
+    slowest.push(await slowestDuring(analyze(), `${app.url}/api/v1/servers`));
+  }
+  row('Slowest other request in each dump and analysis', `${slowest.map(Math.round).join(', ')} ms`);
+  row('Memory, peak of the first dump', `+${firstMib - idleMib} MiB`);
+  row(`Memory, peak of all ${3 * RUNS + 1} dumps`, `+${peakMib(app) - idleMib} MiB`);
 });

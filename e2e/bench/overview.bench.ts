@@ -1,4 +1,3 @@
-import { get } from 'node:http';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '@/lib/durations';
@@ -9,6 +8,7 @@ import type { Memdeck } from '../support/Memdeck';
 import { expect, test } from '../support/test';
 import { longestTask } from './longestTask';
 import { manyEndpoints, untilUp } from './manyEndpoints';
+import { rawGet } from './rawGet';
 import { duration, median, medianMs, report, row } from './report';
 
 const NODES = 50;
@@ -24,13 +24,6 @@ function rawStats(port: number): Promise<void> {
       socket.destroy();
       resolve();
     });
-  });
-}
-
-/** Reads an answer to its end without parsing it, on a kept connection as a browser does. */
-function rawGet(url: string): Promise<void> {
-  return new Promise((resolve, reject) => {
-    get(url, (response) => response.resume().on('end', resolve)).on('error', reject);
   });
 }
 

@@ -12,25 +12,27 @@ function statusMib(app: Memdeck, field: string): number {
 }
 
 /** User and system time, of all threads. */
-export function cpuSeconds(app: Memdeck): number {
+function cpuSeconds(app: Memdeck): number {
   const [user, system] = readFileSync(proc(app, 'stat'), 'utf8').split(') ')[1].split(' ').slice(11, 13);
   return (Number(user) + Number(system)) / TICKS_PER_SECOND;
 }
 
 export const residentMib = (app: Memdeck) => statusMib(app, 'VmRSS');
 
-/** The kernel's own high-water mark of resident memory, which misses no spike as sampling would. */
+/** Since the last `peakMibDuring` began. It is the kernel's own mark, which misses no spike as sampling would. */
+export const peakMib = (app: Memdeck) => statusMib(app, 'VmHWM');
+
 export async function peakMibDuring(app: Memdeck, work: () => Promise<unknown>): Promise<number> {
   writeFileSync(proc(app, 'clear_refs'), '5');
   await work();
-  return statusMib(app, 'VmHWM');
+  return peakMib(app);
 }
 
 /** What Memdeck takes while `work` runs: its share of one core in percent, and its peak of memory. */
 export async function costDuring(app: Memdeck, work: () => Promise<unknown>) {
   const [cpu, start] = [cpuSeconds(app), performance.now()];
-  const peakMib = await peakMibDuring(app, work);
-  return { percent: (100_000 * (cpuSeconds(app) - cpu)) / (performance.now() - start), peakMib };
+  const mib = await peakMibDuring(app, work);
+  return { percent: (100_000 * (cpuSeconds(app) - cpu)) / (performance.now() - start), peakMib: mib };
 }
 
 /** The sum of one of Memdeck's own counters over all servers. */
