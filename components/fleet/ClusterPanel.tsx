@@ -9,9 +9,11 @@ import { Clipped } from '../ui/Clipped';
 import { Panel } from '../ui/Panel';
 import type { Column } from '../ui/table/Column';
 import { DataTable } from '../ui/table/DataTable';
+import { ROW_HEIGHT } from '../ui/table/TableRow';
 import { ServerSetsBadge, StateBadge } from './badges';
 import { ServerFigure } from './ServerFigure';
 import { ServerName } from './ServerName';
+import { WhenNear } from './WhenNear';
 
 function figureColumns(kind: Kind): Column<Server>[] {
   const columns = kind.headline.map(
@@ -77,23 +79,36 @@ function columnsFor(kind: Kind | undefined, members: Server[]): Column<Server>[]
   ];
 }
 
+/** Of a `DataTable`, with its header. */
+function tableHeight(rows: number): string {
+  return `min(75vh, 2rem + ${rows * ROW_HEIGHT}px)`;
+}
+
+interface ClusterPanelProps {
+  cluster: string;
+  servers: Server[];
+  /** Its tables are drawn only while they are in view. */
+  lazy: boolean;
+}
+
 /** One table per kind of server, since each kind has its own headline figures. */
-export function ClusterPanel({ cluster, servers }: { cluster: string; servers: Server[] }): ReactNode {
+export function ClusterPanel({ cluster, servers, lazy }: ClusterPanelProps): ReactNode {
   const kindOf = useKinds();
   const [sort, setSort] = useUrlSort({ by: 'name', order: 'asc' });
   const up = servers.filter(({ health }) => health === 'up').length;
   return (
     <Panel title={cluster} note={`${up} of ${servers.length} up`}>
       {[...groupBy(servers, ({ kind }) => kind)].map(([kind, members]) => (
-        <DataTable
-          key={kind}
-          label={`${cluster}: ${kind ?? 'other'}`}
-          columns={columnsFor(kindOf(kind), members)}
-          rows={members}
-          rowKey={({ id }) => id}
-          sort={sort}
-          onSort={setSort}
-        />
+        <WhenNear key={kind} always={!lazy} height={tableHeight(members.length)}>
+          <DataTable
+            label={`${cluster}: ${kind ?? 'other'}`}
+            columns={columnsFor(kindOf(kind), members)}
+            rows={members}
+            rowKey={({ id }) => id}
+            sort={sort}
+            onSort={setSort}
+          />
+        </WhenNear>
       ))}
     </Panel>
   );

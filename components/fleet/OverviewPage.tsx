@@ -19,6 +19,9 @@ import { AddServerButton } from './AddServerButton';
 import { ClusterPanel } from './ClusterPanel';
 import { DiscoveryNotices } from './DiscoveryNotices';
 
+/** Up to here every cluster's table is in the page, where the browser's own search finds it. */
+const LAZY_FROM = 150;
+
 function Clusters({ servers, filter }: { servers: Server[]; filter: string }): ReactNode {
   const wanted = filter.trim().toLowerCase();
   const shown = servers.filter(({ name, address, cluster, kind }) =>
@@ -33,7 +36,9 @@ function Clusters({ servers, filter }: { servers: Server[]; filter: string }): R
   }
   return [...groupBy(shown, ({ cluster }) => cluster)]
     .sort(([a], [b]) => compareText(a, b))
-    .map(([cluster, members]) => <ClusterPanel key={cluster} cluster={cluster} servers={members} />);
+    .map(([cluster, members]) => (
+      <ClusterPanel key={cluster} cluster={cluster} servers={members} lazy={shown.length > LAZY_FROM} />
+    ));
 }
 
 export function OverviewPage(): ReactNode {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '@/lib/durations';
+import { manyEndpoints, untilUp } from '../support/manyEndpoints';
 import { expect, test } from '../support/test';
-import { manyEndpoints, untilUp } from './manyEndpoints';
 import { brief, row } from './report';
 import { costDuring, counted } from './usage';
 

@@ -9,8 +9,8 @@ import { rollUp } from '@/server/history/local/rollUp';
 import { trim } from '@/server/history/local/trim';
 import { recordedMetrics } from '@/server/history/samplesOf';
 import { blockOf, type Curves } from '../support/history/blocks';
+import { manyEndpoints, untilUp } from '../support/manyEndpoints';
 import { expect, test } from '../support/test';
-import { manyEndpoints, untilUp } from './manyEndpoints';
 import { brief, medianMs, report, row } from './report';
 
 /** Of a node's stats, this many change at every poll. The others stand still. */

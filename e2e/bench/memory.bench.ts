@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE } from '@/lib/durations';
+import { manyEndpoints, untilUp } from '../support/manyEndpoints';
 import { test } from '../support/test';
-import { manyEndpoints, untilUp } from './manyEndpoints';
 import { row } from './report';
 import { costDuring, counted } from './usage';
 

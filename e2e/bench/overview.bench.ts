@@ -5,9 +5,9 @@ import type { Server } from '@/lib/schemas/servers';
 import { listen } from '@/server/sandbox/listen';
 import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
 import type { Memdeck } from '../support/Memdeck';
+import { manyEndpoints, untilUp } from '../support/manyEndpoints';
 import { expect, test } from '../support/test';
 import { longestTask } from './longestTask';
-import { manyEndpoints, untilUp } from './manyEndpoints';
 import { rawGet } from './rawGet';
 import { duration, median, medianMs, report, row } from './report';
 

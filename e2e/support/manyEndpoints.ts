@@ -2,8 +2,8 @@ import { expect } from '@playwright/test';
 import type { Server } from '@/lib/schemas/servers';
 import { freePort } from '@/server/sandbox/listen';
 import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
-import { steadyGets } from '../support/history/steadyGets';
-import type { Memdeck } from '../support/Memdeck';
+import { steadyGets } from './history/steadyGets';
+import type { Memdeck } from './Memdeck';
 
 /** One real memcached behind many ports, with traffic so that its stats change. */
 export async function manyEndpoints(count: number) {
