@@ -9,7 +9,7 @@ import { peakMib, peakMibDuring, residentMib } from './usage';
 
 /** `MEMDECK_BENCH_KEYS=10000000 npm run bench -- keys.bench` lets memcached take 2 GB. */
 const KEYS = Number(process.env.MEMDECK_BENCH_KEYS ?? 1_000_000);
-const RUNS = KEYS > 1_000_000 ? 3 : 5;
+const RUNS = KEYS > 1_000_000 ? 1 : 5;
 const SEARCH = { search: '004242', limit: '1000' };
 
 /** Reads a dump and throws it away. Null if the crawler was busy. */
@@ -42,53 +42,55 @@ async function slowestDuring(work: Promise<unknown>, url: string) {
   return slowest;
 }
 
-test(`keys: browsing ${KEYS.toLocaleString('en')}`, async ({ own, memdeck }) => {
-  const node = await own(MEMCACHEDS['a recent memcached'](['-m', String(Math.ceil(KEYS / 5000))]));
-  const app = await memdeck(node.address, '--poll', '2s');
-  const { id } = await app.server(node);
-  const list = (query: Record<string, string>) => app.get(`/servers/${id}/keys`, query);
-  const forget = () => app.request('POST', '/keys/snapshot', { server: id, refresh: true });
-  const raw = async (source: string): Promise<number> =>
-    (await rawDumpMs(node.port, source)) ?? sleep(200).then(() => raw(source));
-  await list({ limit: '1' });
-  await fill(node, KEYS);
+for (const [version, start] of Object.entries(MEMCACHEDS)) {
+  test(`keys: browsing ${KEYS.toLocaleString('en')} on ${version}`, async ({ own, memdeck }) => {
+    const node = await own(start(['-m', String(Math.ceil(KEYS / 5000))]));
+    const app = await memdeck(node.address, '--poll', '2s');
+    const { id } = await app.server(node);
+    const list = (query: Record<string, string>) => app.get(`/servers/${id}/keys`, query);
+    const forget = () => app.request('POST', '/keys/snapshot', { server: id, refresh: true });
+    const raw = async (source: string): Promise<number> =>
+      (await rawDumpMs(node.port, source)) ?? sleep(200).then(() => raw(source));
+    await list({ limit: '1' });
+    await fill(node, KEYS);
 
-  const idleMib = residentMib(app);
-  const firstMib = await peakMibDuring(app, () => list(SEARCH));
+    const idleMib = residentMib(app);
+    const firstMib = await peakMibDuring(app, () => list(SEARCH));
 
-  const times: Record<string, number[]> = { all: [], hash: [], page: [], search: [] };
-  for (let run = 0; run < RUNS; run += 1) {
-    times.all.push(await raw('all'));
-    times.hash.push(await raw('hash'));
-    await forget();
-    times.search.push(await medianMs(async () => expect((await list(SEARCH)).complete).toBe(true), 1));
-    await forget();
-    times.page.push(
-      await medianMs(async () => expect((await list({ limit: '50' })).keys).toHaveLength(50), 1),
-    );
-    await list(SEARCH);
-  }
-  const [hashMs, allMs] = [median(times.hash), median(times.all)];
-  const show = (what: string, ms: number) =>
-    row(what, duration(ms), `${brief(ms / hashMs)}x`, `${brief(ms / allMs)}x`);
-  show('Raw `metadump hash`', hashMs);
-  show('Raw `metadump all`', allMs);
-  show('First page', median(times.page));
-  show('First complete search', median(times.search));
-  show('Later search', await medianMs(() => list({ ...SEARCH, search: '009191' }), RUNS));
-  show('Later pattern', await medianMs(() => list({ pattern: 'app:*4242?:profile' }), RUNS));
-  for (const sort of ['size', 'idle', 'key']) {
-    show(`Later sort by ${sort}`, await medianMs(() => list({ sort, order: 'desc', limit: '50' }), RUNS));
-  }
-  const analyze = () => app.get('/keys/analysis', { server: id });
-  show('Analysis', await medianMs(analyze, RUNS));
+    const times: Record<string, number[]> = { all: [], hash: [], page: [], search: [] };
+    for (let run = 0; run < RUNS; run += 1) {
+      times.all.push(await raw('all'));
+      times.hash.push(await raw('hash'));
+      await forget();
+      times.search.push(await medianMs(async () => expect((await list(SEARCH)).complete).toBe(true), 1));
+      await forget();
+      times.page.push(
+        await medianMs(async () => expect((await list({ limit: '50' })).keys).toHaveLength(50), 1),
+      );
+      await list(SEARCH);
+    }
+    const [hashMs, allMs] = [median(times.hash), median(times.all)];
+    const show = (what: string, ms: number) =>
+      row(what, duration(ms), `${brief(ms / hashMs)}x`, `${brief(ms / allMs)}x`);
+    show('Raw `metadump hash`', hashMs);
+    show('Raw `metadump all`', allMs);
+    show('First page', median(times.page));
+    show('First complete search', median(times.search));
+    show('Later search', await medianMs(() => list({ ...SEARCH, search: '009191' }), RUNS));
+    show('Later pattern', await medianMs(() => list({ pattern: 'app:*4242?:profile' }), RUNS));
+    for (const sort of ['size', 'idle', 'key']) {
+      show(`Later sort by ${sort}`, await medianMs(() => list({ sort, order: 'desc', limit: '50' }), RUNS));
+    }
+    const analyze = () => app.get('/keys/analysis', { server: id });
+    show('Analysis', await medianMs(analyze, RUNS));
 
-  const slowest: number[] = [];
-  for (let run = 0; run < RUNS; run += 1) {
-    await forget();
-    slowest.push(await slowestDuring(analyze(), `${app.url}/api/v1/servers`));
-  }
-  row('Slowest other request in each dump and analysis', `${slowest.map(Math.round).join(', ')} ms`);
-  row('Memory, peak of the first dump', `+${firstMib - idleMib} MiB`);
-  row(`Memory, peak of all ${3 * RUNS + 1} dumps`, `+${peakMib(app) - idleMib} MiB`);
-});
+    const slowest: number[] = [];
+    for (let run = 0; run < RUNS; run += 1) {
+      await forget();
+      slowest.push(await slowestDuring(analyze(), `${app.url}/api/v1/servers`));
+    }
+    row('Slowest other request in each dump and analysis', `${slowest.map(Math.round).join(', ')} ms`);
+    row('Memory, peak of the first dump', `+${firstMib - idleMib} MiB`);
+    row('Memory, peak of the whole run', `+${peakMib(app) - idleMib} MiB`);
+  });
+}

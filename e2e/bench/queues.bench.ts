@@ -1,7 +1,7 @@
 import { kestrelWith } from '../support/servers';
 import { expect, test } from '../support/test';
 import { longestTask } from './longestTask';
-import { medianMs, report } from './report';
+import { duration, medianMs, report, row } from './report';
 
 const SERVERS = 10;
 const QUEUES = 1000;
@@ -49,6 +49,10 @@ for (const [shape, nameOf] of Object.entries(SHAPES)) {
         await page.waitForTimeout(100);
       }
     });
-    report(`${shape}: the longest task while scrolling`, task.wallMs, 'the longest in CPU time', task.cpuMs);
+    row(
+      `${shape}: the longest task while scrolling`,
+      duration(task.wallMs),
+      `${duration(task.cpuMs)} of CPU`,
+    );
   });
 }

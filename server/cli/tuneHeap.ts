@@ -3,8 +3,8 @@ import { setFlagsFromString } from 'node:v8';
 const SETTINGS = {
   // On a machine with much memory, V8 lets garbage grow to three times the live heap before it collects.
   'heap-growing-percent': '--heap-growing-percent=30',
-  // The first replies of a large fleet are all alive at once. V8 concludes that replies live long, and puts every
-  // later one straight into the old generation.
+  // With a large fleet V8 comes to take parsed replies for long-lived, and puts them straight into the old
+  // generation, which then has to be collected in every round.
   'allocation-site-pretenuring': '--no-allocation-site-pretenuring',
 };
 
