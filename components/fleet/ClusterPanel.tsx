@@ -1,6 +1,5 @@
 import type { ReactNode } from 'react';
 import { groupBy } from '@/lib/groupBy';
-import { useKinds } from '@/lib/hooks/useKinds';
 import { useUrlSort } from '@/lib/hooks/useUrlSort';
 import type { Kind } from '@/lib/schemas/kinds';
 import type { Server } from '@/lib/schemas/servers';
@@ -87,13 +86,13 @@ function tableHeight(rows: number): string {
 interface ClusterPanelProps {
   cluster: string;
   servers: Server[];
+  kindOf(name: string | null): Kind | undefined;
   /** Its tables are drawn only while they are in view. */
   lazy: boolean;
 }
 
 /** One table per kind of server, since each kind has its own headline figures. */
-export function ClusterPanel({ cluster, servers, lazy }: ClusterPanelProps): ReactNode {
-  const kindOf = useKinds();
+export function ClusterPanel({ cluster, servers, kindOf, lazy }: ClusterPanelProps): ReactNode {
   const [sort, setSort] = useUrlSort({ by: 'name', order: 'asc' });
   const up = servers.filter(({ health }) => health === 'up').length;
   return (

@@ -7,6 +7,7 @@ import { plural } from '@/lib/format';
 import { groupBy } from '@/lib/groupBy';
 import { useLiveApi } from '@/lib/hooks/useApi';
 import { useInstance } from '@/lib/hooks/useInstance';
+import { useKinds } from '@/lib/hooks/useKinds';
 import { useUrlText } from '@/lib/hooks/useUrlText';
 import type { Server } from '@/lib/schemas/servers';
 import { FindingsPanel } from '../findings/FindingsPanel';
@@ -22,7 +23,13 @@ import { DiscoveryNotices } from './DiscoveryNotices';
 /** Up to here every cluster's table is in the page, where the browser's own search finds it. */
 const LAZY_FROM = 150;
 
-function Clusters({ servers, filter }: { servers: Server[]; filter: string }): ReactNode {
+interface ClustersProps {
+  servers: Server[];
+  filter: string;
+  kindOf: ReturnType<typeof useKinds>;
+}
+
+function Clusters({ servers, filter, kindOf }: ClustersProps): ReactNode {
   const wanted = filter.trim().toLowerCase();
   const shown = servers.filter(({ name, address, cluster, kind }) =>
     [name, address, cluster, kind].join(' ').toLowerCase().includes(wanted),
@@ -37,12 +44,20 @@ function Clusters({ servers, filter }: { servers: Server[]; filter: string }): R
   return [...groupBy(shown, ({ cluster }) => cluster)]
     .sort(([a], [b]) => compareText(a, b))
     .map(([cluster, members]) => (
-      <ClusterPanel key={cluster} cluster={cluster} servers={members} lazy={shown.length > LAZY_FROM} />
+      <ClusterPanel
+        key={cluster}
+        cluster={cluster}
+        servers={members}
+        kindOf={kindOf}
+        lazy={shown.length > LAZY_FROM}
+      />
     ));
 }
 
 export function OverviewPage(): ReactNode {
   const query = useLiveApi('listServers', {});
+  // Asked for here, so that it loads beside the servers and not after them.
+  const kindOf = useKinds();
   const [filter, setFilter] = useUrlText('filter');
   const notices = useInstance()?.notices ?? [];
   const fleet = query.data?.servers;
@@ -72,7 +87,7 @@ export function OverviewPage(): ReactNode {
           ) : (
             <>
               <FindingsPanel servers={servers} />
-              <Clusters servers={servers} filter={filter} />
+              <Clusters servers={servers} filter={filter} kindOf={kindOf} />
             </>
           )
         }
