@@ -21,7 +21,9 @@ export class RecentHistory {
   record(slot: number, figures: Iterable<[key: string, figure: Figure]>): void {
     this.#records += 1;
     for (const [key, figure] of figures) {
-      const series = this.#series.get(key) ?? this.#add(key);
+      // Some are never known, such as those of a disk on a node without one.
+      const series = this.#series.get(key) ?? (figure === null ? null : this.#add(key));
+      if (!series) continue;
       const { ring } = series;
       for (let missed = Math.max(this.#lastSlot + 1, slot - KEPT_SLOTS); missed < slot; missed += 1) {
         ring[missed % KEPT_SLOTS] = Number.NaN;
