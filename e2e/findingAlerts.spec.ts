@@ -60,6 +60,8 @@ test('a dead server is on Overview at once, and can be silenced, which lasts and
   await expect(table).toContainText('is down');
   expect((await again.get('/activity')).records).toMatchObject([
     { action: 'finding.unsilence', outcome: 'ok' },
+    { action: 'DELETE /findings/silences', outcome: 'refused' },
+    { action: 'POST /findings/silences', outcome: 'refused' },
     { action: 'finding.silence', serverName: '<b>cache</b>', input: { seconds: 3600, reason: 'New disk' } },
   ]);
 

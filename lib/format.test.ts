@@ -8,6 +8,8 @@ test.each([
   [123_456_789, 'gauge', 'count', '123M'],
   [6.98, 'counter', 'count', '7/s'],
   [0.25, 'counter', 'count', '0.25/s'],
+  [2 ** 20 - 1, 'gauge', 'bytes', '1 MiB'],
+  [1023, 'gauge', 'bytes', '1,023 B'],
   [1536, 'counter', 'bytes', '1.5 KiB/s'],
   [0.25, 'gauge', 'ratio', '25%'],
   [222, 'gauge', 'microseconds', '222 µs'],

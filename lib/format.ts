@@ -20,9 +20,14 @@ function formatCount(value: number): string {
 }
 
 const BYTE_UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
+/** What would round up to 1,024 of a unit is one of the next. */
+const ROUNDING = 1024 / 1023.5;
 
 function formatBytes(bytes: number): string {
-  const power = Math.min(Math.floor(Math.log2(Math.max(Math.abs(bytes), 1)) / 10), BYTE_UNITS.length - 1);
+  const power = Math.min(
+    Math.floor(Math.log2(Math.max(Math.abs(bytes), 1) * ROUNDING) / 10),
+    BYTE_UNITS.length - 1,
+  );
   return `${formatCount(bytes / 1024 ** power)} ${BYTE_UNITS[power]}`;
 }
 

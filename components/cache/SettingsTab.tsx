@@ -19,7 +19,7 @@ const REFRESH = { refetchMs: 10_000 };
 
 const COLUMNS: Column<Setting>[] = [
   // Narrow enough for a phone to show each value beside its name.
-  ...printedColumns('Setting').map((column) => ({ ...column, width: column.numeric ? 140 : 210 })),
+  ...printedColumns('Setting'),
   {
     id: 'readable',
     header: 'With its unit',

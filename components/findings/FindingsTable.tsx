@@ -1,6 +1,7 @@
 import { BellOff } from 'lucide-react';
 import Link from 'next/link';
 import { type ReactNode, useState } from 'react';
+import { useClustersOf } from '@/lib/hooks/useClustersOf';
 import { useMayChange } from '@/lib/hooks/useInstance';
 import type { Finding, ListedFinding } from '@/lib/schemas/findings';
 import type { Server } from '@/lib/schemas/servers';
@@ -48,6 +49,20 @@ function Summary({ finding, server }: { finding: ListedFinding; server?: Server 
         <HelpLink finding={finding} />
       </p>
     </div>
+  );
+}
+
+function SilenceButton({ finding, onClick }: { finding: ListedFinding; onClick(): void }): ReactNode {
+  if (!useMayChange('operator', useClustersOf(finding.servers))) return null;
+  return (
+    <Button
+      variant="quiet"
+      small
+      icon={BellOff}
+      title="Silence"
+      aria-label={`Silence: ${finding.title}`}
+      onClick={onClick}
+    />
   );
 }
 
@@ -103,16 +118,7 @@ export function FindingsTable({
       silent: true,
       numeric: true,
       width: 56,
-      cell: (finding) => (
-        <Button
-          variant="quiet"
-          small
-          icon={BellOff}
-          title="Silence"
-          aria-label={`Silence: ${finding.title}`}
-          onClick={() => setSilencing(finding)}
-        />
-      ),
+      cell: (finding) => <SilenceButton finding={finding} onClick={() => setSilencing(finding)} />,
     });
   }
   return (

@@ -76,6 +76,7 @@ export function AddServersDialog({ onClose }: { onClose(): void }): ReactNode {
       onSubmit={submit}
       buttons={
         <>
+          <Button onClick={onClose}>Cancel</Button>
           {addresses.length > 0 && (
             <Button disabled={!isReady} onClick={test}>
               Test again

@@ -52,7 +52,7 @@ function columnsFor(kind: Kind | undefined, members: Server[]): Column<Server>[]
   return [
     {
       id: 'name',
-      header: kind?.label ?? 'Not recognised yet',
+      header: kind?.label ?? members[0]?.kind ?? 'Not recognised yet',
       sortValue: ({ name }) => name,
       cell: (server) => <ServerName server={server} />,
     },

@@ -1,3 +1,4 @@
+import { FlaskConical } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { serverPage } from '@/lib/links';
 import type { Server } from '@/lib/schemas/servers';
@@ -11,6 +12,14 @@ export function ServerName({ server }: { server: Server }): ReactNode {
       <span className="flex max-[1400px]:hidden">
         <SimulatedBadge server={server} />
       </span>
+      {server.simulated && (
+        <FlaskConical
+          size={13}
+          role="img"
+          aria-label="Simulated"
+          className="shrink-0 text-muted min-[1400px]:hidden"
+        />
+      )}
     </span>
   );
 }

@@ -26,7 +26,7 @@ export function printedColumns(header: string): Column<{ name: string; value: st
     {
       id: 'name',
       header,
-      width: 250,
+      width: 210,
       sortValue: ({ name }) => name,
       cell: ({ name }) => <Clipped mono>{name}</Clipped>,
     },
@@ -35,7 +35,7 @@ export function printedColumns(header: string): Column<{ name: string; value: st
       header: 'Value',
       help: 'As the server printed it.',
       numeric: true,
-      width: 150,
+      width: 140,
       sortValue: ({ value }) => figureOf(value),
       cell: ({ value }) => <Clipped mono>{value}</Clipped>,
     },
