@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Element, StructureDetail } from '@/lib/schemas/structures';
 import { showKey } from '../keys/keyNames';
 import type { Bytes } from '../protocol/bytes';
-import { describeElement } from './describeElement';
+import { describeValue } from '../values/describeValue';
 import { inspect, readShape } from './inspect';
 import type { LockWatch } from './LockWatch';
 import type { Layout } from './layouts/Layout';
@@ -40,7 +40,10 @@ async function elementsAt(site: Site, page: Place[], items: Items): Promise<Elem
   let decodedBytes = 0;
   for (const { key, ...place } of page) {
     const [item, whole] = [items.get(key), values.get(key)];
-    const value = whole && decodedBytes < PAGE_BYTES ? describeElement(whole) : undefined;
+    const value =
+      whole && decodedBytes < PAGE_BYTES
+        ? describeValue(Buffer.from(whole.value ?? '', 'latin1'), { flags: whole.flags })
+        : undefined;
     decodedBytes += JSON.stringify(value?.decoded ?? '').length;
     const facts = { server: item?.server.spec.id ?? null, size: item?.size ?? null };
     elements.push({ ...showKey(key), ...place, ...facts, value });

@@ -6,7 +6,6 @@ import { itemsAfter, storeItems } from '@/e2e/support/structures/cases';
 import { openStructures } from '@/e2e/support/structures/openStructures';
 import { startWiretap } from '@/e2e/support/wiretap';
 import { startMemcached } from '../sandbox/memcached/startMemcached';
-import { describeElement } from './describeElement';
 
 const JOBS = { type: 'queue', name: 'jobs', queueId: '1' };
 const WORK = { type: 'pdeque', name: 'work' };
@@ -143,11 +142,4 @@ test.each([
 ])('%j is refused as %s', async (named, code) => {
   const { call } = await holding([]);
   await expect(call('getStructure', named)).rejects.toMatchObject({ code });
-});
-
-test('a spoilt serialized item stays text, with the reason', () => {
-  expect(describeElement({ value: '^Storable|||hex|Compress::Zlib^789c63e5', flags: 0 })).toMatchObject({
-    decoded: { format: 'text' },
-    problem: expect.stringContaining('corrupt'),
-  });
 });

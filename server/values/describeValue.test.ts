@@ -101,3 +101,18 @@ describe('the start of a value', () => {
     expect(Buffer.byteLength(stored.base64, 'base64')).toBe(LIMITS.inputBytes);
   });
 });
+
+test('Storable in the text form of a Perl queue is unwrapped, and its text is the other reading', () => {
+  const text = `^Storable|||hex|Compress::Zlib^${deflateSync(Buffer.from('050b02000000010a026869', 'hex')).toString('hex')}`;
+  expect(describeValue(Buffer.from(text))).toMatchObject({
+    decoded: { format: 'storable', value: ['hi'] },
+    readings: [{ format: 'text', value: text }],
+  });
+});
+
+test('a spoilt text form of Storable stays text, with the reason', () => {
+  expect(describeValue(Buffer.from('^Storable|||hex|Compress::Zlib^789c63e5'))).toMatchObject({
+    decoded: { format: 'text' },
+    problem: expect.stringContaining('corrupt'),
+  });
+});

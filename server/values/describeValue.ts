@@ -11,6 +11,11 @@ import { readScalars } from './readScalars';
 /** php-memcached leaves the upper half of the flags to the application. */
 const CLIENT_BITS = 0xffff;
 
+/** How Cache::Memcached::Queue stores a hash or an array: as text, with flags 0. */
+const HEX_STORABLE = '^Storable|||hex|Compress::Zlib^';
+/** What Perl's clients give a Storable value. */
+const STORABLE_FLAGS = 1;
+
 interface ValueOptions {
   /** Left out for a queue message, which has none. */
   flags?: number;
@@ -35,6 +40,16 @@ function readWhole(bytes: Buffer, flags: number): Outcome {
   return outcome;
 }
 
+/** As `readWhole`, and with Storable unwrapped from its text form. */
+function readUnwrapped(bytes: Buffer, flags: number): Outcome {
+  const stored = readWhole(bytes, flags);
+  if (bytes.toString('latin1', 0, HEX_STORABLE.length) !== HEX_STORABLE) return stored;
+  const packed = Buffer.from(bytes.toString('latin1', HEX_STORABLE.length), 'hex');
+  const { readings, problem } = readWhole(packed, STORABLE_FLAGS);
+  if (readings[0].format === 'storable') return { readings: [readings[0], ...stored.readings] };
+  return { ...stored, problem: problem ?? 'This says that it is Perl Storable, but it is not.' };
+}
+
 function readStart(bytes: Buffer): Outcome {
   // The decoder holds back a character that the cut has split.
   const wholeCharacters = Buffer.byteLength(new StringDecoder().write(bytes));
@@ -55,7 +70,7 @@ export function describeValue(stored: Buffer, { flags = 0, size = 0 }: ValueOpti
   const bytes = stored.subarray(0, LIMITS.inputBytes);
   const wholeSize = Math.max(size, stored.length);
   const truncated = bytes.length < wholeSize;
-  const { readings, problem } = truncated ? readStart(bytes) : readWhole(bytes, flags & CLIENT_BITS);
+  const { readings, problem } = truncated ? readStart(bytes) : readUnwrapped(bytes, flags & CLIENT_BITS);
   const [decoded, ...others] = readings;
   return {
     size: wholeSize,
