@@ -4,6 +4,7 @@ import { MemdeckError } from '@/lib/errors';
 import type { CapabilityName } from '@/lib/schemas/servers';
 import { nearest } from '../cli/nearest';
 import { bytesOf, quote } from '../protocol/bytes';
+import { MAX_KEY_BYTES } from '../protocol/keyRules';
 import { refusalOf } from './refusals';
 
 export interface ParsedCommand {
@@ -19,8 +20,8 @@ interface Form {
 }
 
 const NAME: Form = {
-  fits: (word) => word !== '' && bytesOf(word).length <= 250,
-  must: 'have 1 to 250 bytes',
+  fits: (word) => word !== '' && bytesOf(word).length <= MAX_KEY_BYTES,
+  must: `have 1 to ${MAX_KEY_BYTES} bytes`,
 };
 const NUMBER: Form = { fits: (word) => /^\d{1,20}$/.test(word), must: 'be a whole number from 0 up' };
 const FORMS: Record<string, Form> = {

@@ -3,8 +3,7 @@ import { MemdeckError } from '@/lib/errors';
 import type { KeyName, ShownKey } from '@/lib/schemas/keys';
 import { type Bytes, textOf } from '../protocol/bytes';
 import { keyBytesFrom } from '../protocol/keyFrom';
-
-const MAX_KEY_BYTES = 250;
+import { MAX_KEY_BYTES } from '../protocol/keyRules';
 
 /** Unlike `keyFrom` it lets spaces and control characters pass: a store knows whether it can send them. */
 export function itemKeyFrom(name: KeyName): Bytes {

@@ -1,8 +1,7 @@
 import { MemdeckError } from '@/lib/errors';
 import { type Bytes, bytesOf } from './bytes';
+import { MAX_KEY_BYTES } from './keyRules';
 import { assertWord } from './Request';
-
-const MAX_KEY_BYTES = 250;
 
 interface KeyFields {
   key?: string;

@@ -3,9 +3,9 @@ import type { StoredItem } from '../drivers/capabilities/keys';
 import type { WatchedServer } from '../fleet/WatchedServer';
 import { lookInStore } from '../keys/withStore';
 import type { Bytes } from '../protocol/bytes';
+import { MAX_KEY_BYTES } from '../protocol/keyRules';
 
 const BATCH_KEYS = 200;
-const MAX_KEY_BYTES = 250;
 
 export interface Found extends StoredItem {
   server: WatchedServer;

@@ -1,11 +1,11 @@
 import { isMemdeckError, MemdeckError } from '@/lib/errors';
 import { type Bytes, quote } from '../../protocol/bytes';
 import { decodeValue } from '../../protocol/decoders';
+import { MAX_KEY_BYTES } from '../../protocol/keyRules';
 import { Request } from '../../protocol/Request';
 import type { Sender } from '../Driver';
 
 const PREFIX = '__mcrouter__.';
-const MAX_KEY_BYTES = 250;
 
 /** Asks the router about itself. Errors come back as ordinary values. */
 export async function askRouter(connection: Sender, question: Bytes): Promise<Bytes> {

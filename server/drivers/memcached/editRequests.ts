@@ -1,10 +1,11 @@
 import { MemdeckError } from '@/lib/errors';
 import type { Bytes } from '../../protocol/bytes';
 import { unexpected } from '../../protocol/decoders';
+import { isPlainKey } from '../../protocol/keyRules';
 import type { Decoding, ReplyReader } from '../../protocol/ReplyReader';
 import { Request } from '../../protocol/Request';
 import type { Outcome, Store, Write } from '../capabilities/keys';
-import { isPlainKey, keyWords } from './keyWords';
+import { keyWords } from './keyWords';
 
 const OUTCOMES = new Map<string, Outcome>([
   // HD was OK before 1.6.10.

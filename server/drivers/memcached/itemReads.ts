@@ -2,13 +2,13 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import type { Bytes } from '../../protocol/bytes';
 import { decodeOneOf, unexpected } from '../../protocol/decoders';
+import { isPlainKey } from '../../protocol/keyRules';
 import type { Destination } from '../../protocol/openSocket';
 import type { Decoding, ReplyReader } from '../../protocol/ReplyReader';
 import { Request } from '../../protocol/Request';
 import type { Store, StoredItem } from '../capabilities/keys';
 import type { Sender } from '../Driver';
 import { footprintRequest, peekRequest } from './itemsOf';
-import { isPlainKey } from './keyWords';
 import { pipeline } from './pipeline';
 import { streamItem } from './streamItem';
 

@@ -1,13 +1,9 @@
 import { MemdeckError } from '@/lib/errors';
 import { type Bytes, quote } from '../../protocol/bytes';
+import { isPlainKey } from '../../protocol/keyRules';
 
 /** The base64 of a key must itself fit the 250 bytes of a key. */
 const MAX_ENCODED_KEY_BYTES = 186;
-
-/** Whether a classic command can name it. */
-export function isPlainKey(key: Bytes): boolean {
-  return /^[\x21-\x7e\x80-\xff]+$/.test(key);
-}
 
 /** How a meta command names a key: the word, and the flag that it needs, if any. */
 export function keyWords(key: Bytes): [word: Bytes, ...flags: string[]] {

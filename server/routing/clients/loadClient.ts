@@ -3,12 +3,12 @@ import type { ClientConfig } from '@/lib/schemas/clients';
 import type { BackendPool, RouteNode } from '@/lib/schemas/routing';
 import { formatAddress } from '../../protocol/address';
 import { bytesOf } from '../../protocol/bytes';
+import { MAX_KEY_BYTES } from '../../protocol/keyRules';
 import { poolNode, poolStep } from '../poolNode';
 import type { Explanation, Placement, RouteRequest, Router } from '../Router';
 import { ALGORITHMS } from './algorithms';
 import { clientWarnings, isLibmemcached, missingIp, withEffectiveWeights } from './checkServers';
 
-const MAX_KEY_BYTES = 250;
 const TOO_LONG = `With its prefix the key is over ${MAX_KEY_BYTES} bytes, so the client refuses it or shortens it.`;
 
 /** Places keys as a client library does while every server is up. A request's `tag` is a group key. */

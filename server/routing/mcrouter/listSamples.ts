@@ -1,9 +1,9 @@
 import { type Bytes, textOf } from '../../protocol/bytes';
+import { MAX_KEY_BYTES } from '../../protocol/keyRules';
 import type { RouteSample } from '../Router';
 import type { Entry } from './readEntries';
 import { longestPrefix } from './routes/selectorRoutes';
 
-const MAX_KEY_BYTES = 250;
 const SEPARATORS = ['', 'key:', ...'-_.:~0123456789'];
 
 /** For each prefix, the start of a key that stays with it whatever is added: `a` alone could become `ab`. */

@@ -3,6 +3,7 @@ import { formatDuration } from '@/lib/format';
 import type { BackendPool, RouteNode } from '@/lib/schemas/routing';
 import { formatAddress } from '../../protocol/address';
 import { type Bytes, textOf } from '../../protocol/bytes';
+import { MAX_KEY_BYTES } from '../../protocol/keyRules';
 import { poolNode, poolStep } from '../poolNode';
 import type { Explanation, Placement, RouteRequest, Router } from '../Router';
 import { poolWarnings, randomNote, redisNote } from './poolWarnings';
@@ -10,7 +11,6 @@ import { type PoolConfig, readPools } from './readPools';
 import { serverPicker, taggedPart } from './serverPicker';
 
 const COMMANDS = 'get gets set add replace append prepend cas incr decr touch delete version'.split(' ');
-const MAX_KEY_BYTES = 250;
 /** 0.5.0 forwards `version` to the server that owns this key. */
 const VERSION_KEY = 'placeholder';
 

@@ -1,8 +1,8 @@
 import { MemdeckError } from '@/lib/errors';
 import { STRUCTURE_NOUNS, type StructureName, type StructureType } from '@/lib/schemas/structures';
-import { isPlainKey } from '../../drivers/memcached/keyWords';
 import { itemKeyFrom } from '../../keys/keyNames';
 import { type Bytes, quote } from '../../protocol/bytes';
+import { isPlainKey } from '../../protocol/keyRules';
 import type { Layout } from './Layout';
 import { pdequeLayout } from './pdequeLayout';
 import { queueLayout } from './queueLayout';

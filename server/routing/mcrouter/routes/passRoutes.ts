@@ -1,11 +1,10 @@
 import { type Bytes, bytesOf, textOf } from '../../../protocol/bytes';
+import { MAX_KEY_BYTES } from '../../../protocol/keyRules';
 import type { MakeRoute } from '../Builder';
 import { splitRoutingPrefix } from '../keyParts';
 import type { Choice, Request, Route } from '../Route';
 import { Entries, Flag, optional, type Spec, Text } from '../Spec';
 import { nullRoute } from './endRoutes';
-
-const MAX_KEY_BYTES = 250;
 
 function pass(
   target: Route,
