@@ -1,6 +1,7 @@
 import { figureOf, maxOf } from '@/lib/figures';
 import { groupBy } from '@/lib/groupBy';
 import type { ProxyView } from '@/lib/schemas/backends';
+import { sum } from '@/lib/sum';
 import type { StatList } from '../../protocol/decoders';
 import { backendAddress } from '../../routing/mcrouter/backendAddress';
 import type { BackendReading } from '../capabilities/proxies';
@@ -32,7 +33,7 @@ export function readBackends(servers: StatList, suspects: ReadonlyMap<string, Pr
       name,
       view: has(/^(hard|soft)_tko$/) ? 'tko' : (suspects.get(name) ?? connection),
       latencyUs: maxOf(valuesOf(/^avg_latency_us$/)) || null,
-      errors: valuesOf(ERROR_RESULTS).reduce((sum, count) => sum + count, 0),
+      errors: sum(valuesOf(ERROR_RESULTS)),
     };
   });
 }

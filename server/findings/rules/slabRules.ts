@@ -1,6 +1,7 @@
 import { formatFigure, plural } from '@/lib/format';
 import { BYTES } from '@/lib/measures';
 import type { SlabClass } from '@/lib/schemas/nodes';
+import { sum } from '@/lib/sum';
 import type { SlabFacts } from '../facts/Facts';
 import { defineRule } from '../Rule';
 import { amount, duration, share } from '../thresholds';
@@ -18,10 +19,6 @@ function evicting(classes: SlabFacts['classes']): Evicting[] {
 
 function nameOf({ id, chunkBytes }: SlabClass): string {
   return `class ${id} (${formatFigure(chunkBytes, BYTES)})`;
-}
-
-function sum(values: number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }
 
 export const youngEvictions = defineRule({

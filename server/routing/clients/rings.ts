@@ -1,16 +1,17 @@
 import { MemdeckError } from '@/lib/errors';
 import { plural } from '@/lib/format';
 import type { ClientConfig, ClientServer } from '@/lib/schemas/clients';
+import { sum } from '@/lib/sum';
 import { crc32 } from '../hashes/crc';
 import { leadingHex, md5 } from '../hashes/digests';
-import { md5Points, numbered, ring, totalOf } from '../hashes/distributions';
+import { md5Points, numbered, ring } from '../hashes/distributions';
 import type { Picker } from './Algorithm';
 
 const MAX_POINTS = 500_000;
 
 /** For rings that grow with the weights: they are counted before any point is made. */
 function checkSize(servers: ClientServer[], countOf: (server: ClientServer) => number): void {
-  const total = totalOf(servers.map(countOf));
+  const total = sum(servers.map(countOf));
   if (total === 0) throw new MemdeckError('invalid_config', 'With these weights the ring has no points.');
   if (total <= MAX_POINTS) return;
   throw new MemdeckError(
@@ -53,7 +54,7 @@ export function fastKetama({ servers, points = 0 }: ClientConfig): Picker {
 }
 
 export function dalli({ servers }: ClientConfig): Picker {
-  const total = totalOf(servers.map(({ weight }) => weight));
+  const total = sum(servers.map(({ weight }) => weight));
   const pointsOf = ({ host, port, weight }: ClientServer): number[] =>
     numbered(Math.floor((servers.length * 160 * weight) / total), (index) =>
       leadingHex('sha1', `${host}:${port}:${index}`),

@@ -1,3 +1,4 @@
+import { sum } from '@/lib/sum';
 import type { Bytes } from '../../protocol/bytes';
 import { md5Words } from './digests';
 import type { Distribution } from './Hash';
@@ -14,10 +15,6 @@ function firstAtLeast(sorted: ArrayLike<number>, wanted: number): number {
     else high = middle;
   }
   return low;
-}
-
-export function totalOf(weights: number[]): number {
-  return weights.reduce((sum, weight) => sum + weight, 0);
 }
 
 /** `make(0)`, `make(1)` and so on. */
@@ -39,7 +36,7 @@ export function buckets(weights: number[]): Distribution {
 
 /** A hash belongs to the nearest point in the given direction, or at it. Going up, the earlier server wins a tie. */
 export function ring(pointsByServer: number[][], direction: 'up' | 'down' = 'up'): Distribution {
-  const entries = new Float64Array(totalOf(pointsByServer.map(({ length }) => length)));
+  const entries = new Float64Array(sum(pointsByServer.map(({ length }) => length)));
   let filled = 0;
   pointsByServer.forEach((points, server) => {
     for (const point of points) entries[filled++] = point * SERVER_SLOTS + server;
@@ -67,7 +64,7 @@ export function md5Points(labels: number, label: (index: number) => Bytes): numb
  */
 export function ketamaLabels(weights: number[]): number[] {
   const { floor, fround } = Math;
-  const total = fround(totalOf(weights));
+  const total = fround(sum(weights));
   return weights.map((weight) =>
     floor(fround((fround(fround(fround(weight) / total) * 160) / 4) * weights.length)),
   );

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { MemdeckError, toMemdeckError } from '@/lib/errors';
+import { sum } from '@/lib/sum';
 import { setDeadline } from '../../protocol/setDeadline';
 import { workerPath } from '../../workerPath';
 import type { Grants, Job, Report } from './interpreter/Job';
@@ -19,7 +20,7 @@ export async function evaluateRoutelib(
   if (source.length > LIMITS.sourceBytes) {
     throw refusal('unknown', `The file is larger than the limit of ${LIMITS.sourceBytes / MIB} MiB`);
   }
-  const included = Object.values(grants.files ?? {}).reduce((sum, file) => sum + file.length, 0);
+  const included = sum(Object.values(grants.files ?? {}).map((file) => file.length));
   if (included > LIMITS.includedBytes) {
     throw refusal(
       'unknown',

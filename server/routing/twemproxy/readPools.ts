@@ -1,8 +1,8 @@
 import { MemdeckError } from '@/lib/errors';
 import { plural } from '@/lib/format';
+import { sum } from '@/lib/sum';
 import type { Address } from '../../protocol/address';
 import { type Bytes, bytesOf, quote } from '../../protocol/bytes';
-import { totalOf } from '../hashes/distributions';
 import { HASH_NAMES, type HashName } from './hashes';
 import { readSections, type Scalar, type Section } from './readSections';
 import {
@@ -99,7 +99,7 @@ function readPool(section: Section): PoolConfig {
     servers.map((server) => ({ text: server.name, line: server.line })),
     'the server name',
   );
-  if (totalOf(servers.map(({ weight }) => weight)) > MAX_TOTAL_WEIGHT) {
+  if (sum(servers.map(({ weight }) => weight)) > MAX_TOTAL_WEIGHT) {
     throw new MemdeckError(
       'too_large',
       `The weights of pool ${name} add up to more than ${MAX_TOTAL_WEIGHT}.`,

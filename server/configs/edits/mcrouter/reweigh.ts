@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { sum } from '@/lib/sum';
 import { numbered } from '../../../routing/hashes/distributions';
 import type { Splice } from '../splices';
 import { MISSING_WEIGHT, type WeightsText } from './WeightsText';
@@ -33,7 +34,7 @@ export function lower({ items, write }: WeightsText, slots: number[], count: num
     items ? (items[slot] ?? MISSING_WEIGHT) : '1',
   );
   const wanted = full.map((weight, slot) => (slots.includes(slot) && !isZero(weight) ? '0' : weight));
-  const mean = wanted.slice(0, count).reduce((sum, weight) => sum + Math.min(1, Number(weight)), 0) / count;
+  const mean = sum(wanted.slice(0, count).map((weight) => Math.min(1, Number(weight)))) / count;
   return {
     splices: write(wanted),
     earlier: {
