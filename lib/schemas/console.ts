@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-export const MAX_COMMAND_LENGTH = 4000;
+const MAX_COMMAND_LENGTH = 4000;
 
 export const TypedCommand = z.object({
   command: z.string().max(MAX_COMMAND_LENGTH, 'is over the limit of 4,000 characters'),

@@ -34,7 +34,7 @@ export const RouteNode = z.object({
 });
 export type RouteNode = z.infer<typeof RouteNode>;
 
-export const Placement = z.object({
+const Placement = z.object({
   /** Where the request is sent, in order, when every backend misses and only those marked down are down. */
   backends: z.array(z.string()),
   /** False when `backends` is only one possible outcome. `notes` says why. */

@@ -1,7 +1,7 @@
 import type { Chart, LabelledMetric } from '@/lib/schemas/metrics';
 import type { ServerStatus } from '@/lib/schemas/servers';
 import type { Connection } from '../protocol/Connection';
-import type { Destination } from '../protocol/openSocket';
+import type { Destination } from '../protocol/Security';
 import type { Capabilities } from './capabilities/Capabilities';
 import type { ProxyKind, ProxyReading } from './capabilities/proxies';
 import type { QueueListing } from './capabilities/queues';

@@ -4,7 +4,7 @@ import type { Bytes } from '../protocol/bytes';
 
 const SPAN_MS = 10_000;
 const SPANS = 6;
-export const KEYS_PER_SPAN = 2000;
+const KEYS_PER_SPAN = 2000;
 
 export interface Tally {
   key: Bytes;

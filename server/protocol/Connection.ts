@@ -1,12 +1,10 @@
 import type { Address } from './address';
 import { sendAsBinary } from './binary/sendAsBinary';
-import { DEFAULT_LIMITS, type Limits } from './Limits';
+import type { Limits } from './Limits';
 import { openWire } from './openWire';
 import type { Request } from './Request';
 import type { Security } from './Security';
 import type { Wire } from './Wire';
-
-export { DEFAULT_LIMITS, type Limits };
 
 /** Takes text requests, one at a time, whichever protocol its server speaks. */
 export class Connection {

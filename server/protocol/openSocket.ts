@@ -4,8 +4,6 @@ import { DEFAULT_LIMITS } from './Limits';
 import { openWire } from './openWire';
 import type { Destination } from './Security';
 
-export type { Destination };
-
 /** A socket that is ready for text commands, for a reader that streams: a key dump, or `watch`. */
 export async function openSocket(destination: Destination): Promise<Socket> {
   if (destination.security?.binary) {

@@ -1,8 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { listen } from '../sandbox/listen';
-import { Connection, DEFAULT_LIMITS } from './Connection';
+import { Connection } from './Connection';
 import { decodeOneOf } from './decoders';
+import { DEFAULT_LIMITS } from './Limits';
 import { Request } from './Request';
 
 const TIMEOUT_MS = 100;

@@ -12,7 +12,7 @@ export function sqliteCodeOf(error: unknown): string {
   return error instanceof Error && 'code' in error ? String(error.code) : '';
 }
 
-export function pragma(sqlite: Sqlite.Database, name: string): unknown {
+function pragma(sqlite: Sqlite.Database, name: string): unknown {
   const [row] = sqlite.prepare(`PRAGMA ${name}`).raw().all() as unknown[][];
   return row?.[0];
 }

@@ -14,7 +14,7 @@ export interface Found extends StoredItem {
 export type Items = Map<Bytes, Found>;
 export type Depth = 'facts' | 'values';
 
-export function cannotPeek(): MemdeckError {
+function cannotPeek(): MemdeckError {
   return new MemdeckError(
     'unsupported',
     'Without the meta commands of memcached 1.6, reading a structure would count as a use of its items.',

@@ -3,7 +3,7 @@ import { hashPassword } from '@/server/access/passwords';
 import { digestOf } from '@/server/access/secrets';
 
 export const PASSWORD = 'sésame 0pen';
-export const PASSWORD_HASH = await hashPassword(PASSWORD);
+const PASSWORD_HASH = await hashPassword(PASSWORD);
 
 export const bearer = (name: string) => ({ authorization: `Bearer mdk_${name}` });
 

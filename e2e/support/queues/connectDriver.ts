@@ -1,7 +1,8 @@
 import { onTestFinished } from 'vitest';
 import type { Driver, Sender } from '@/server/drivers/Driver';
 import { identify } from '@/server/drivers/identify';
-import { Connection, DEFAULT_LIMITS } from '@/server/protocol/Connection';
+import { Connection } from '@/server/protocol/Connection';
+import { DEFAULT_LIMITS } from '@/server/protocol/Limits';
 import { playRecording } from './playRecording';
 
 /** Opens a driver on a server of the test's own, and notes all that it sends after the greeting. */

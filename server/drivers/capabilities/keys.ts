@@ -1,5 +1,5 @@
 import type { Bytes } from '../../protocol/bytes';
-import type { Destination } from '../../protocol/openSocket';
+import type { Destination } from '../../protocol/Security';
 import type { Item } from './cache';
 
 /** One way to list keys. It is plain data, because a worker thread carries it out. */

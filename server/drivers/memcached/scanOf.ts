@@ -1,4 +1,4 @@
-import type { Destination } from '../../protocol/openSocket';
+import type { Destination } from '../../protocol/Security';
 import type { DumpMethod, Scan } from '../capabilities/keys';
 import type { Sender } from '../Driver';
 import { isAtLeast } from '../isAtLeast';

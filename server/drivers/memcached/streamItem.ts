@@ -1,7 +1,8 @@
 import { MemdeckError } from '@/lib/errors';
 import type { Bytes } from '../../protocol/bytes';
 import { unexpected } from '../../protocol/decoders';
-import { type Destination, openSocket } from '../../protocol/openSocket';
+import { openSocket } from '../../protocol/openSocket';
+import type { Destination } from '../../protocol/Security';
 import type { OpenItem } from '../capabilities/keys';
 import { itemIn, peekRequest } from './itemsOf';
 

@@ -1,9 +1,10 @@
 import type { Socket } from 'node:net';
 import { addAbortSignal } from 'node:stream';
 import { isMemdeckError, MemdeckError, toMemdeckError } from '@/lib/errors';
-import { DEFAULT_LIMITS } from '../../protocol/Connection';
 import { unexpected } from '../../protocol/decoders';
-import { type Destination, openSocket } from '../../protocol/openSocket';
+import { DEFAULT_LIMITS } from '../../protocol/Limits';
+import { openSocket } from '../../protocol/openSocket';
+import type { Destination } from '../../protocol/Security';
 import { setDeadline } from '../../protocol/setDeadline';
 import type { Watch } from '../capabilities/node';
 import { isAtLeast } from '../isAtLeast';

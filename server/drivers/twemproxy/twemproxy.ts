@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS } from '../../protocol/Connection';
+import { DEFAULT_LIMITS } from '../../protocol/Limits';
 import { Request } from '../../protocol/Request';
 import { loadTwemproxy } from '../../routing/twemproxy/loadTwemproxy';
 import type { Driver } from '../Driver';

@@ -12,7 +12,7 @@ export interface DemoPart {
   stop(): Promise<void>;
 }
 
-export const TICKS_PER_SECOND = 5;
+const TICKS_PER_SECOND = 5;
 
 /** How many events fall into this tick, at a rate that swells and ebbs so that graphs have a shape. */
 export function eventsThisTick(perSecond: number, periodSeconds = 90): number {

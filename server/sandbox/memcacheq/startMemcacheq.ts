@@ -4,8 +4,6 @@ import type { MemcacheqOptions } from './MemcacheqOptions';
 import { Store } from './Store';
 import { serveClient } from './serveClient';
 
-export type { MemcacheqOptions };
-
 /** `put` and `take` count in `stats` as a client's would, but need no connection. */
 export interface SimulatedMemcacheq extends RunningServer {
   /** What the size-aware fork needs before a `put`. A limit of 0 is none. False if the queue exists. */

@@ -73,7 +73,7 @@ export function asInteger(value: MaybeValue): number | undefined {
   return Number.isInteger(number) ? number : undefined;
 }
 
-export function toData(value: LuaValue): Data {
+function toData(value: LuaValue): Data {
   if (typeof value !== 'object') return value;
   if (value.type === 'table') return toFields(value.entries);
   return { lua: value.type === 'number' ? value.text : value.name };
