@@ -25,6 +25,29 @@ describe.each(['0.2.1', '0.1.1', 'sized-0.1.1'])('%s', (dialect) => {
     }
   });
 
+  test('a long name that was once listed does not fall off without the mark', async () => {
+    const { server, queues } = await start(dialect);
+    server.create('z'.repeat(200), 100);
+    for (let count = 1; count < 150; count++) {
+      const listing = await queues.list();
+      if (listing.queues.length < count) expect(listing.partial).toBeDefined();
+      server.create(String(count).padStart(9, 'q'), 100);
+    }
+    expect((await queues.list()).queues.length).toBeLessThan(150);
+  });
+
+  test('a long name that Memdeck adds and the list has no room for gets the mark', async () => {
+    const { server, queues } = await start(dialect);
+    const count = { '0.2.1': 93, '0.1.1': 22, 'sized-0.1.1': 16 }[dialect];
+    for (let at = 0; at < count; at++) server.create(String(at).padStart(9, 'q'), 100);
+    expect((await queues.list()).partial).toBeUndefined();
+    const name = 'z'.repeat(200);
+    await (dialect === 'sized-0.1.1' ? queues.create(name, 5) : queues.enqueue(name, { body: 'x' }));
+    const listing = await queues.list();
+    expect(listing.queues.length).toBeLessThanOrEqual(count);
+    expect(listing.partial).toBeDefined();
+  });
+
   test('a recorded cut list has no total, and cannot be flushed as a whole', async () => {
     const { session, queues } = await connectToRecording(memcacheq, `memcacheq-${dialect}/truncated-list`);
     const { partial, stats } = await session.poll();

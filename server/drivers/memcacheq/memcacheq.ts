@@ -1,4 +1,5 @@
-import type { Sender } from '../Driver';
+import { oncePer } from '@/lib/oncePer';
+import type { Sender, SessionContext } from '../Driver';
 import type { NameHazard } from '../queues/checkName';
 import { listOnly } from '../queues/listOnly';
 import type { QueueDriver } from '../queues/QueueDriver';
@@ -9,6 +10,7 @@ import { DIALECTS } from './dialects';
 import { CHARTS, HEADLINE, METRICS } from './metrics';
 import { assertCreated, prepareStore } from './prepareStore';
 import { createQueue, deleteQueue, describeFlush, flushQueue } from './queueCommands';
+import { SeenNames } from './SeenNames';
 import { surveyQueues } from './surveyQueues';
 
 const SLASH: NameHazard = {
@@ -29,16 +31,30 @@ function listsQueues(stats: Stats): boolean {
   return stats.has('get_cmds') && stats.has('set_cmds');
 }
 
-function protocolOf(connection: Sender, dialect?: string): QueueProtocol {
+/** All connections to a server have one context. */
+const seenNamesOf = oncePer<SessionContext, SeenNames>(() => new SeenNames());
+
+function protocolOf(connection: Sender, context: SessionContext): QueueProtocol {
+  const { dialect } = context;
+  const seen = seenNamesOf(context);
   return {
-    survey: () => surveyQueues(connection, dialect),
+    survey: () => surveyQueues(connection, seen, dialect),
     names: { hazards: dialect === 'priority-0.2.1' ? [SLASH, PRIORITY_MARK] : [SLASH] },
-    prepareStore: (destination, message) => prepareStore(connection, destination, message),
+    prepareStore(destination, message) {
+      const store = prepareStore(connection, destination, message);
+      return () => {
+        seen.note(destination.name);
+        return store();
+      };
+    },
     async guardMove(destination, target) {
       assertCreated(destination);
       return target;
     },
-    create: (name, limit) => createQueue(connection, name, limit),
+    create(name, limit) {
+      seen.note(name);
+      return createQueue(connection, name, limit);
+    },
     flush: (queue) => flushQueue(connection, queue),
     describeFlush,
     delete: (name) => deleteQueue(connection, name),
@@ -64,10 +80,10 @@ export const memcacheq: QueueDriver = {
 
   recognises: (stats) => listsQueues(stats) || (stats.has('ibuffer_size') && !stats.has('curr_items')),
 
-  open: (connection, stats, { dialect }) =>
+  open: (connection, stats, context) =>
     queueSession(
-      listsQueues(stats) && dialect !== 'priority-1.1.0'
-        ? protocolOf(connection, dialect)
+      listsQueues(stats) && context.dialect !== 'priority-1.1.0'
+        ? protocolOf(connection, context)
         : statsOnly(connection),
     ),
 };

@@ -9,6 +9,7 @@ import { withTotals } from '../queues/totals';
 import { statsRequest, toStats } from '../stats';
 import { type Dialect, dialectOf, LACKS } from './dialects';
 import { QUEUE_METRICS } from './metrics';
+import type { SeenNames } from './SeenNames';
 
 const PARTIAL = 'MemcacheQ cuts a long list of queues off without a sign, and this one is long enough.';
 
@@ -35,22 +36,26 @@ function toQueueReading(name: Bytes, value: Bytes): QueueReading {
 }
 
 /** The reply is built in a buffer of 2,048 bytes by 0.2, and of 512 by 0.1. */
-function mayBeCutOff(list: StatList, dialect: Dialect): boolean {
+function mayBeCutOff(list: StatList, dialect: Dialect, longestName: number): boolean {
   const lines = list.map((stat) => `STAT ${stat.join(' ').trimEnd()}\r\n`);
-  const longestName = Math.max(USUAL_NAME_BYTES, ...list.map(([name]) => name.length));
-  const bytes = `${lines.join('')}END\r\n`.length + longestName - USUAL_NAME_BYTES;
+  const bytes = `${lines.join('')}END\r\n`.length + Math.max(0, longestName - USUAL_NAME_BYTES);
   return bytes >= (dialect.endsWith('0.2.1') ? 1900 : 420);
 }
 
 /** Decides the dialect anew each time, because it shows only in the lines of the list. */
-export async function surveyQueues(connection: Sender, namedDialect?: string): Promise<Survey> {
+export async function surveyQueues(
+  connection: Sender,
+  seen: SeenNames,
+  namedDialect?: string,
+): Promise<Survey> {
   const stats = toStats(await connection.send(statsRequest()));
   const list = await connection.send(statsRequest('queue'));
   const queues = list.map(([name, value]) => toQueueReading(name, value));
   const dialect = dialectOf(stats, queues, namedDialect);
   const needsCreate = dialect === 'sized-0.1.1';
   const listing = { queues, needsCreate, lacks: LACKS[dialect], queueMetrics: QUEUE_METRICS };
-  if (!mayBeCutOff(list, dialect)) return { ...listing, stats: withTotals(stats, queues) };
+  for (const [name] of list) seen.note(name);
+  if (!mayBeCutOff(list, dialect, seen.longest)) return { ...listing, stats: withTotals(stats, queues) };
 
   const flushAll = `${PARTIAL} Flush the queues by name.`;
   // The size-aware fork is left out: a queue whose limit is unknown could not be made again as it was.
