@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { md5Of } from '@/server/configs/md5Of';
 import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
 import { ask, store } from './support/ask';
 import { kestrelWith, shopConfig, shopRouter } from './support/servers';
@@ -118,13 +118,7 @@ test('inspect a key’s route, and find the key where it said', async ({ page, o
 
   await page.goto(app.url);
   await page.getByRole('link', { name: 'Routing' }).click();
-  await expect(
-    page.getByText(
-      createHash('md5')
-        .update(shopConfig([a, b], spare))
-        .digest('hex'),
-    ),
-  ).toBeVisible();
+  await expect(page.getByText(md5Of(shopConfig([a, b], spare)))).toBeVisible();
 
   for (const key of ['catalog:1', 'catalog:2', 'catalog:3', '{user:1}']) {
     await store(router, key);

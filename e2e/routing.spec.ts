@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
+import { md5Of } from '@/server/configs/md5Of';
 import { freePort } from '@/server/sandbox/listen';
 import { startMcrouter } from '@/server/sandbox/mcrouter/startMcrouter';
 import { startTwemproxy } from '@/server/sandbox/twemproxy/startTwemproxy';
@@ -123,7 +123,7 @@ test('drift appears when one file differs, also an imported one, with a diff', a
   });
   const { id } = await app.server(proxies[0]);
   expect(await app.get(`/servers/${id}/config`)).toMatchObject({
-    md5: createHash('md5').update(lua).digest('hex'),
+    md5: md5Of(lua),
     md5Of: 'disk',
     running: { files: null },
     diskDiffers: false,

@@ -1,13 +1,12 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { suiteFolder } from '@/e2e/support/suiteFolder';
 import { readConfigFile } from '../cli/readConfigFile';
 import { hashPassword } from './passwords';
 import { digestOf } from './secrets';
 
-const folder = mkdtempSync(join(tmpdir(), 'memdeck-access-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 const [password, hash] = [await hashPassword('long enough'), digestOf('token')];
 
 function read(...lines: string[]) {

@@ -1,9 +1,7 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { parse } from 'csv-parse/sync';
 import { expect, onTestFinished, test } from 'vitest';
+import { testFolder } from '@/e2e/support/childProcesses';
 import { localActor } from '../access/Actor';
 import { AuditLog } from '../store/AuditLog';
 import { Database } from '../store/Database';
@@ -12,12 +10,8 @@ import { activityOperations } from './activityOperations';
 const admin = localActor('::1', false);
 
 function open() {
-  const folder = mkdtempSync(join(tmpdir(), 'memdeck-activity-'));
-  const database = new Database(folder);
-  onTestFinished(() => {
-    database.close();
-    rmSync(folder, { recursive: true });
-  });
+  const database = new Database(testFolder());
+  onTestFinished(() => database.close());
   const add = (queue: string, action = 'queue.flush', outcome = 'ok') =>
     new AuditLog(database).add(
       { actor: admin, action, input: { queue }, server: { id: 'a', name: queue } },

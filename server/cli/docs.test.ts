@@ -1,16 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { suiteFolder } from '@/e2e/support/suiteFolder';
 import manifest from '@/package.json';
 import { packageRoot } from '../packageRoot';
 import { createProgram } from './createProgram';
 import { parseArguments } from './parseArguments';
 import { readConfigFile } from './readConfigFile';
 
-const folder = mkdtempSync(join(tmpdir(), 'memdeck-docs-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 const read = (page: string) => readFileSync(join(packageRoot(), page), 'utf8');
 const manual = readdirSync(join(packageRoot(), 'docs')).filter((name) => name.endsWith('.md'));

@@ -1,11 +1,10 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { suiteFolder } from '@/e2e/support/suiteFolder';
 import { readConfigFile } from './readConfigFile';
 
-const folder = mkdtempSync(join(tmpdir(), 'memdeck-config-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 function read(content) {
   writeFileSync(join(folder, 'memdeck.yaml'), content);

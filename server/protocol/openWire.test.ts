@@ -1,10 +1,9 @@
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { makeCredentials, PASSWORD, USER } from '@/e2e/support/connections/credentials';
 import { MEMCACHED_BUILDS } from '@/e2e/support/connections/memcachedBuilds';
+import { suiteFolder } from '@/e2e/support/suiteFolder';
 import { startWiretap } from '@/e2e/support/wiretap';
 import { identify } from '../drivers/identify';
 import { statsRequest, toStats } from '../drivers/stats';
@@ -13,8 +12,7 @@ import { startMemcached } from '../sandbox/memcached/startMemcached';
 import { openSocket } from './openSocket';
 import { Pool } from './Pool';
 
-const folder = mkdtempSync(join(tmpdir(), 'memdeck-credentials-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 const files = makeCredentials(folder);
 const login = { user: USER, password: { file: files.passwordFile } };

@@ -1,7 +1,7 @@
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { testFolder } from '@/e2e/support/childProcesses';
 import { owned } from '@/e2e/support/keys/openKeys';
 import { Fleet } from '../fleet/Fleet';
 import { toServerSpec } from '../fleet/ServerSpec';
@@ -21,8 +21,7 @@ async function watchProxy(entry) {
 }
 
 test('a file that mcrouter has not loaded is not taken for its running config', async () => {
-  const folder = await mkdtemp(join(tmpdir(), 'memdeck-pending-'));
-  onTestFinished(() => rm(folder, { recursive: true }));
+  const folder = testFolder();
   const file = join(folder, 'config.json');
   const write = (pool) =>
     writeFile(file, JSON.stringify({ pools: { [pool]: { servers: [] } }, route: `PoolRoute|${pool}` }));

@@ -1,18 +1,12 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { testFolder } from '@/e2e/support/childProcesses';
 import { Database } from './Database';
 import { MIGRATIONS } from './migrations';
 
-function newFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'memdeck-store-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  return folder;
-}
-
 test('a database of a newer release is refused', () => {
-  const folder = newFolder();
+  const folder = testFolder();
   const database = new Database(folder);
   database.run(`PRAGMA user_version = ${MIGRATIONS.length + 1}`);
   database.close();
@@ -20,7 +14,7 @@ test('a database of a newer release is refused', () => {
 });
 
 test('a damaged database is refused and left as it is', () => {
-  const [sound, folder] = [newFolder(), newFolder()];
+  const [sound, folder] = [testFolder(), testFolder()];
   const file = join(folder, 'memdeck.db');
   const database = new Database(sound);
   database.run('VACUUM INTO ?', file);
@@ -32,7 +26,7 @@ test('a damaged database is refused and left as it is', () => {
 });
 
 test('a folder is for one Memdeck at a time', () => {
-  const folder = newFolder();
+  const folder = testFolder();
   const first = new Database(folder);
   expect(() => new Database(folder)).toThrow('another Memdeck is using this folder');
   first.close();

@@ -1,6 +1,3 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { endpoints } from '@/lib/api/endpoints';
 import { ActionRequest } from '@/lib/schemas/actions';
@@ -16,6 +13,7 @@ import { loadClientCluster } from '@/server/routing/clientClusters';
 import type { RunningServer } from '@/server/sandbox/listen';
 import { AuditLog } from '@/server/store/AuditLog';
 import { Database } from '@/server/store/Database';
+import { testFolder } from '../childProcesses';
 
 /** Stops a server when the test ends. */
 export async function owned<Server extends RunningServer>(starting: Promise<Server>) {
@@ -30,13 +28,11 @@ export async function openKeys(servers: RunningServer[], budgetBytes?: number) {
   const specs = servers.map(({ address }) => toServerSpec({ address }, 'argument'));
   const client = loadClientCluster('default', { algorithm: 'libmemcached-ketama', prefix: 'app:' }, specs);
   const keys = createKeys(fleet, [client], new KeySnapshots(budgetBytes));
-  const folder = await mkdtemp(join(tmpdir(), 'memdeck-keys-'));
-  const database = new Database(folder);
+  const database = new Database(testFolder());
   const audit = new AuditLog(database);
   const pipeline = new ActionPipeline(keys.actions, fleet, audit);
-  onTestFinished(async () => {
+  onTestFinished(() => {
     for (const part of [keys, fleet, database]) part.close();
-    await rm(folder, { recursive: true });
   });
   const poll = () => Promise.all(specs.map((spec) => fleet.watch(spec).poll()));
   await poll();

@@ -1,6 +1,3 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { endpoints } from '@/lib/api/endpoints';
 import { ActionRequest } from '@/lib/schemas/actions';
@@ -14,6 +11,7 @@ import { AuditLog } from '@/server/store/AuditLog';
 import { Database } from '@/server/store/Database';
 import { createStructures } from '@/server/structures/createStructures';
 import { StructuresSection } from '@/server/structures/StructuresSection';
+import { testFolder } from '../childProcesses';
 
 /** The structures feature on one cluster, without HTTP. Its nodes are polled only when the test says so. */
 export async function openStructures(nodes: { address: string }[], settings?: object) {
@@ -23,11 +21,9 @@ export async function openStructures(nodes: { address: string }[], settings?: ob
     snapshots,
     StructuresSection.parse(settings),
   );
-  const folder = await mkdtemp(join(tmpdir(), 'memdeck-structures-'));
-  const database = new Database(folder);
-  onTestFinished(async () => {
+  const database = new Database(testFolder());
+  onTestFinished(() => {
     for (const part of [snapshots, fleet, database]) part.close();
-    await rm(folder, { recursive: true });
   });
   const servers = nodes.map(({ address }) => fleet.watch(toServerSpec({ address }, 'argument')));
   const poll = () => Promise.all(servers.map((server) => server.poll()));

@@ -1,19 +1,18 @@
-import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { beforeEach, expect, it, vi } from 'vitest';
 import { childProgram, testFolder } from '@/e2e/support/childProcesses';
+import { md5Of } from '../md5Of';
 import { replaceFile } from './replaceFile';
 
 vi.mock('node:fs', { spy: true });
 vi.mock('node:fs/promises', { spy: true });
 const real = await vi.importActual('node:fs/promises');
 
-const md5 = (text) => createHash('md5').update(text).digest('hex');
 const replace = (path, text = 'new', old = 'old') =>
-  replaceFile(path, Buffer.from(text), { expectedMd5: md5(old) });
+  replaceFile(path, Buffer.from(text), { expectedMd5: md5Of(old) });
 const contents = () =>
   Object.fromEntries(
     fs.readdirSync(folder).map((name) => [name, fs.readFileSync(join(folder, name), 'utf8')]),
@@ -114,13 +113,13 @@ it('leaves a whole file at whichever turn it is killed, and clears up at the nex
     let steps = Number(process.argv[2]);
     const init = (_, type) => type.startsWith('FSREQ') && steps-- === 0 && process.kill(process.pid, 'SIGKILL');
     createHook({ init }).enable();
-    await replaceFile(process.argv[3], Buffer.alloc(${size}, 'n'), { expectedMd5: '${md5('old')}' });`);
-  const names = { [md5('old')]: 'old', [md5('n'.repeat(size))]: 'new' };
+    await replaceFile(process.argv[3], Buffer.alloc(${size}, 'n'), { expectedMd5: '${md5Of('old')}' });`);
+  const names = { [md5Of('old')]: 'old', [md5Of('n'.repeat(size))]: 'new' };
   const seen = new Set();
   for (let step = 0, signal = 'SIGKILL'; signal; step++) {
     [, signal] = await once(start(String(step), file), 'exit');
     const text = fs.readFileSync(file, 'utf8');
-    seen.add(`${signal ?? 'done'} ${names[md5(text)]} ${fs.readdirSync(folder).length}`);
+    seen.add(`${signal ?? 'done'} ${names[md5Of(text)]} ${fs.readdirSync(folder).length}`);
     await replace(file, 'old', text);
     expect(contents()).toEqual({ 'routes.lua': 'old' });
   }

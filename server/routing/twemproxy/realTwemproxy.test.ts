@@ -1,13 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import fc from 'fast-check';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { sampleKeys } from '@/e2e/support/placement/sampleKeys';
+import { suiteFolder } from '@/e2e/support/suiteFolder';
 import { isMemdeckError } from '@/lib/errors';
 import { formatAddress } from '../../protocol/address';
 import { startMemcached } from '../../sandbox/memcached/startMemcached';
@@ -17,9 +17,8 @@ import { HASH_NAMES } from './hashes';
 import { loadTwemproxy } from './loadTwemproxy';
 import { readPools } from './readPools';
 
-const folder = mkdtempSync(join(tmpdir(), 'memdeck-test-'));
+const folder = suiteFolder();
 const configFile = join(folder, 'nutcracker.yml');
-afterAll(() => rmSync(folder, { recursive: true }));
 
 /** Sends commands, and a get after them whose `END` is the only one in the reply. */
 async function ask(address: string, commands: string, keys: string[]) {

@@ -1,25 +1,23 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { connect, type Socket } from 'node:net';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { connect as connectTls } from 'node:tls';
 import { build } from 'esbuild';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { suiteFolder } from '@/e2e/support/suiteFolder';
 import { freePort, listen } from '../listen';
 import { findMemcached } from './findMemcached';
 import { type MemcachedOptions, startMemcached } from './startMemcached';
 
 vi.mock('../listen', { spy: true });
 
-let folder: string;
+const folder = suiteFolder();
 beforeAll(async () => {
-  folder = await mkdtemp(join(tmpdir(), 'memdeck-test-'));
   // The first run on a machine may have to download.
   await findMemcached({ needs: 'proxy' });
 }, 200_000);
-afterAll(() => rm(folder, { recursive: true }));
 
 async function start(options: MemcachedOptions) {
   const server = await startMemcached(options);

@@ -1,13 +1,12 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { suiteFolder } from '@/e2e/support/suiteFolder';
 import { startTwemproxy } from './startTwemproxy';
 
-const folder = mkdtempSync(join(tmpdir(), 'memdeck-test-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 function startOn(listen: string) {
   const configFile = join(folder, 'nutcracker.yml');
