@@ -9,9 +9,9 @@ import { SteadyClient } from './support/SteadyClient';
 import { kestrelWith, proxyOn, shopLua } from './support/servers';
 import { expect, test } from './support/test';
 import { startWiretap } from './support/wiretap';
+import { writable } from './support/writable';
 
 const KEYS = Array.from({ length: 40 }, (_, index) => `key:${index}`);
-const writable = ({ address, file }, more = {}) => ({ address, config: { file, writable: true, ...more } });
 const read = (file) => readFile(file, 'latin1');
 const edit = async (file, text) => ({ text, baseMd5: md5Of(await readFile(file)) });
 
@@ -255,71 +255,6 @@ test('what a reload leaves behind is refused or told, and a shared file is check
     notes: expect.arrayContaining([expect.stringContaining('keeps the earlier ones')]),
   });
 });
-
-test('a load that has not ended, and a write that garbles the file, are not passed off as harmless', async ({
-  folder,
-  own,
-  nodes,
-  memdeckOn,
-}) => {
-  const [node] = await nodes(1);
-  const lua = shopLua([node], node);
-  // Only the real proxy waits, and only once the test has made this file.
-  const gate = join(folder, 'gate');
-  const waiting = `while not os.getenv("SANDBOX") and os.rename("${gate}", "${gate}") do os.execute("sleep 0.1") end\n`;
-  const slow = await own(proxyOn(join(folder, 'slow.lua'), waiting + lua));
-  const garbled = await own(proxyOn(join(folder, 'garbled.lua'), lua));
-  const app = await memdeckOn({
-    servers: [
-      writable(slow, { env: { SANDBOX: '1' }, timeout: 2 }),
-      writable(garbled, { write: ['sh', '-c', 'tr p P > "$0"', '{file}'] }),
-    ],
-  });
-  const on = async (proxy) => ({ servers: [(await app.server(proxy)).id] });
-
-  await writeFile(gate, '');
-  expect(await app.act('config.reload', await on(slow))).toMatchObject([{ errorCode: 'not_applied' }]);
-  expect(await app.act('backend.down', { ...(await on(garbled)), backend: node.address })).toMatchObject([
-    { errorCode: 'outcome_unknown', error: expect.stringContaining('neither the old text nor the new') },
-  ]);
-});
-
-for (const step of ['write', 'reload']) {
-  test(`killed in the ${step} step, Memdeck leaves a whole file and reports it at the next start`, async ({
-    folder,
-    own,
-    nodes,
-    memdeckOn,
-  }) => {
-    const [spare, a, b] = await nodes(3);
-    const lua = shopLua([a, b], spare);
-    const proxy = await own(proxyOn(join(folder, 'routes.lua'), lua));
-    const commands = {
-      read: ['cat', '{file}'],
-      write: ['sh', '-c', 'cat > "$0.new" && mv "$0.new" "$0"', '{file}'],
-      reload: ['sh', '-c', `kill -HUP ${proxy.pid}`],
-    };
-    const stall = ['sh', '-c', `touch ${join(folder, 'reached')}; sleep 3`];
-    const before = await memdeckOn({ servers: [writable(proxy, { ...commands, [step]: stall })] });
-    const servers = [(await before.server(proxy)).id];
-    await before.request('POST', '/actions/backend.down', { servers, backend: a.address, background: true });
-    await expect
-      .poll(() => stat(join(folder, 'reached')).then(Boolean, () => false), { intervals: [20] })
-      .toBe(true);
-    await before.stop('SIGKILL');
-    expect(await read(proxy.file)).toBe(
-      step === 'write' ? lua : lua.replace(a.address, `${a.address} _down_`),
-    );
-
-    const after = await memdeckOn({ servers: [writable(proxy, commands)] });
-    expect(after.output).toMatch(/unfinished.*Mark .* down/);
-    expect(await after.get(`/servers/${servers[0]}/config`)).toMatchObject({
-      lastChange: { interrupted: true },
-    });
-    expect(await after.act('config.rollback', { servers })).toMatchObject([{ ok: true }]);
-    expect([await read(proxy.file), (await after.get('/instance')).notices]).toEqual([lua, []]);
-  });
-}
 
 test('Kestrel is sent reload, and is said not to report failure', async ({ own, memdeck }) => {
   const commands = [];
