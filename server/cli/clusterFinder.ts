@@ -1,4 +1,5 @@
 import { MemdeckError } from '@/lib/errors';
+import type { DiscoverSection } from '../discovery/DiscoverSection';
 import { dnsSource } from '../discovery/dnsSource';
 import { endpointSource } from '../discovery/endpoint/endpointSource';
 import { followSource } from '../discovery/followSource';
@@ -7,7 +8,6 @@ import type { Finder } from '../discovery/startDiscovery';
 import { serverSetSource } from '../discovery/zookeeper/serverSetSource';
 import type { ServerSpec } from '../fleet/ServerSpec';
 import type { Security } from '../protocol/Security';
-import type { DiscoverSection } from './DiscoverSection';
 import { type SecurityKeys, toSecurity } from './securityKeys';
 
 function sourceOf({ endpoint, dns, zookeeper }: DiscoverSection, security: Security): Source | undefined {

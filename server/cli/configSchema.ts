@@ -2,14 +2,14 @@ import { z } from 'zod';
 import { ClientServer } from '@/lib/schemas/clients';
 import { Label } from '@/lib/schemas/servers';
 import { AccessSection } from '../access/AccessSection';
+import { GrantSection } from '../configs/GrantSection';
+import { DiscoverSection } from '../discovery/DiscoverSection';
 import { FindingsSection } from '../findings/FindingsSection';
 import { HistorySection } from '../history/HistorySection';
 import { MetricsSection } from '../metrics/MetricsSection';
+import { ClientSection } from '../routing/clients/ClientSection';
 import { StructuresSection } from '../structures/StructuresSection';
-import { ClientSection } from './ClientSection';
 import { Flag, section } from './configSection';
-import { DiscoverSection } from './DiscoverSection';
-import { GrantSection } from './GrantSection';
 import { SECURITY_KEYS } from './securityKeys';
 
 const ServerSection = section({

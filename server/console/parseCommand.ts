@@ -2,7 +2,7 @@ import { COMMANDS, commandsFor, type ListedCommand } from '@/lib/console/command
 import { type Slot, slotAt, slotsOf, wordsOf } from '@/lib/console/slotsOf';
 import { MemdeckError } from '@/lib/errors';
 import type { CapabilityName } from '@/lib/schemas/servers';
-import { nearest } from '../cli/nearest';
+import { nearest } from '../nearest';
 import { bytesOf, quote } from '../protocol/bytes';
 import { MAX_KEY_BYTES } from '../protocol/keyRules';
 import { refusalOf } from './refusals';
