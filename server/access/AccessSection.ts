@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { ROLES, Role } from '@/lib/schemas/roles';
 import { Label } from '@/lib/schemas/servers';
-import { durationBetween, listOf, section } from '../cli/configSection';
+import { durationBetween, listOf, section } from '../configSection';
 import { parsePasswordHash } from './passwords';
 import { isNetwork } from './TrustedProxies';
 

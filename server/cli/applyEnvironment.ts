@@ -1,6 +1,6 @@
 import type { Command, Option } from 'commander';
 import { MemdeckError, messageOf } from '@/lib/errors';
-import { Flag } from './configSection';
+import { Flag } from '../configSection';
 
 function parse(option: Option, text: string): unknown {
   if (!option.isBoolean()) return option.parseArg ? option.parseArg(text, undefined) : text;

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { ClientServer } from '@/lib/schemas/clients';
 import { Label } from '@/lib/schemas/servers';
 import { AccessSection } from '../access/AccessSection';
+import { Flag, section } from '../configSection';
 import { GrantSection } from '../configs/GrantSection';
 import { DiscoverSection } from '../discovery/DiscoverSection';
 import { FindingsSection } from '../findings/FindingsSection';
@@ -9,7 +10,6 @@ import { HistorySection } from '../history/HistorySection';
 import { MetricsSection } from '../metrics/MetricsSection';
 import { ClientSection } from '../routing/clients/ClientSection';
 import { StructuresSection } from '../structures/StructuresSection';
-import { Flag, section } from './configSection';
 import { SECURITY_KEYS } from './securityKeys';
 
 const ServerSection = section({

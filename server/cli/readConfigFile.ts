@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import { MemdeckError, messageOf } from '@/lib/errors';
+import { isSameKey } from '../configSection';
 import { resolveGrant } from '../configs/ConfigGrant';
 import type { FleetConfig } from '../createCore';
 import { type ServerSpec, toServerSpec } from '../fleet/ServerSpec';
@@ -9,7 +10,6 @@ import { loadClientCluster } from '../routing/clientClusters';
 import { checkClusterName } from './checkClusterName';
 import { clusterFinder } from './clusterFinder';
 import { ConfigFile } from './configSchema';
-import { isSameKey } from './configSection';
 import { readTextFile } from './readTextFile';
 import { toSecurity } from './securityKeys';
 

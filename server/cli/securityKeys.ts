@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
+import { Flag, section } from '../configSection';
 import type { Security } from '../protocol/Security';
-import { Flag, section } from './configSection';
 
 /** No message here repeats a value, which may be a secret that was written in the wrong place. */
 const FilePath = z

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Flag, listOf, section } from '../cli/configSection';
+import { Flag, listOf, section } from '../configSection';
 
 const Command = z
   .array(z.string(), 'a command is a list of arguments, as in [ssh, edge-1, cat, "{file}"].')

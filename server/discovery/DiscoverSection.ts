@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Flag, listOf, section } from '../cli/configSection';
+import { Flag, listOf, section } from '../configSection';
 
 function seconds(usual: number): z.ZodType<number> {
   const range = 'must be a number of seconds from 1 to 86400.';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { listOf, section } from '../cli/configSection';
+import { listOf, section } from '../configSection';
 import { RULES } from './rules/registry';
 import { duration } from './thresholds';
 import { WebhookSection } from './webhook/WebhookSection';

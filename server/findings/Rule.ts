@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Finding } from '@/lib/schemas/findings';
-import { Flag, section } from '../cli/configSection';
+import { Flag, section } from '../configSection';
 import type { Facts } from './facts/Facts';
 import { duration } from './thresholds';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { durationBetween, section } from '../cli/configSection';
+import { durationBetween, section } from '../configSection';
 
 function parseSize(text: string): number {
   const [, amount, prefix = '', binary] =

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Flag, section } from '../cli/configSection';
+import { Flag, section } from '../configSection';
 
 const COUNT = 'must be a whole number, 0 or more.';
 

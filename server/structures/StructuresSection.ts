@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { messageOf } from '@/lib/errors';
 import { Label } from '@/lib/schemas/servers';
 import { StructureType } from '@/lib/schemas/structures';
-import { Flag, listOf, section } from '../cli/configSection';
+import { Flag, listOf, section } from '../configSection';
 import type { Layout } from './layouts/Layout';
 import { layoutOf } from './layouts/layoutOf';
 

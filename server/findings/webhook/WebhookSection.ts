@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { section } from '../../cli/configSection';
+import { section } from '../../configSection';
 import { duration } from '../thresholds';
 
 /** No message here repeats a value: whoever has a webhook's URL can post to it. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { ClientAlgorithm, ClientHash, ClientHashing } from '@/lib/schemas/clients';
-import { Flag, section } from '../../cli/configSection';
+import { Flag, section } from '../../configSection';
 
 function inAnyCase<Schema extends z.ZodType>(keyword: Schema): z.ZodType<z.output<Schema>> {
   return z.preprocess((value) => (typeof value === 'string' ? value.toLowerCase() : value), keyword);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { parseDuration } from '@/lib/durations';
-import { nearest } from '../nearest';
+import { nearest } from './nearest';
 
 function spelled(text: string): string {
   return text.toLowerCase().replace(/[-_]/g, '');
