@@ -16,7 +16,13 @@ export default defineConfig({
     actionTimeout: 20_000,
     launchOptions: {
       executablePath: findOnPath('chromium'),
-      args: ['--disable-background-networking', '--disable-component-update', '--disable-quic'],
+      // Without a real GPU, emulating one takes a quarter of the tests' time.
+      args: [
+        '--disable-background-networking',
+        '--disable-component-update',
+        '--disable-quic',
+        '--disable-gpu',
+      ],
     },
   },
 });

@@ -14,6 +14,7 @@ import { Select } from '../ui/fields';
 import { Loaded } from '../ui/Loaded';
 import { Notice } from '../ui/Notice';
 import { Panel } from '../ui/Panel';
+import { Remark } from '../values/Remark';
 import { ValueView } from '../values/ValueView';
 import { reasonAgainstQueues, selectionOf } from './actions/queueChoices';
 
@@ -22,10 +23,6 @@ interface PartProps {
   name: string;
   /** Why the server cannot be asked. */
   reason?: string;
-}
-
-function Remark({ children }: { children: ReactNode }): ReactNode {
-  return <p className="text-muted">{children}</p>;
 }
 
 function Facts({ facts }: { facts: QueueStat[] }): ReactNode {

@@ -46,6 +46,8 @@ export interface Driver {
   headline: LabelledMetric[];
   charts: Chart[];
   proxy?: ProxyKind;
+  /** The stats that count flushes, where that is not `cmd_flush`. */
+  flushCounters?: string[];
   /** It can be a cloud's configuration endpoint, and takes no harm from being asked for its cluster. */
   mayNameCluster?: boolean;
   /** Decides from the reply to a plain `stats`: every other probe harms some member of the family. */

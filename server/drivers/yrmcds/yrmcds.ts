@@ -25,6 +25,7 @@ export const yrmcds: Driver = {
   metrics: METRICS,
   headline: HEADLINE,
   charts: CHARTS,
+  flushCounters: FLUSHES,
   recognises: (stats) => stats.get('version')?.startsWith('yrmcds ') ?? false,
 
   open: (connection, greeting, context) => ({

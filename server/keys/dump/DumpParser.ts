@@ -1,7 +1,7 @@
 import { MemdeckError } from '@/lib/errors';
 import type { DumpMethod } from '../../drivers/capabilities/keys';
-import { itemBytes } from '../../drivers/memcached/itemBytes';
 import type { Bytes } from '../../protocol/bytes';
+import { itemBytes } from '../../protocol/itemBytes';
 import { type BlockBuilder, MAX_LINE_BYTES } from './BlockBuilder';
 import { Mark, NEVER, UNTOLD } from './KeyBlock';
 

@@ -82,7 +82,8 @@ export class KeySnapshots {
     if (server.error || !server.snapshot?.capabilities.includes('scan')) return;
     this.#dumper.warmUp();
     const epoch = this.#usable(server)?.state?.epoch;
-    if (epoch && epoch !== nodeStateOf(server.snapshot.stats).epoch) this.outdate(server);
+    if (epoch && epoch !== nodeStateOf(server.snapshot.stats, server.snapshot.driver).epoch)
+      this.outdate(server);
   }
 
   close(): void {
@@ -102,7 +103,9 @@ export class KeySnapshots {
     const { state, begunAt, caveat } = snapshot;
     if (!state?.writes || caveat || performance.now() - begunAt > STAND_IN_MS) return;
     const askedAt = moment();
-    const { epoch, writes } = nodeStateOf((await link.look(({ session }) => session.poll())).stats);
+    const { epoch, writes } = await link.look(async ({ session, driver }) =>
+      nodeStateOf((await session.poll()).stats, driver),
+    );
     if (epoch === state.epoch && writes === state.writes)
       snapshot.trueAt = Math.max(snapshot.trueAt, askedAt);
   }
@@ -128,7 +131,7 @@ export class KeySnapshots {
     snapshot.begunAt = performance.now();
     const plan = await link.look(async (identified) => {
       const scan = capabilityOf(identified, 'scan');
-      snapshot.state = nodeStateOf((await identified.session.poll()).stats);
+      snapshot.state = nodeStateOf((await identified.session.poll()).stats, identified.driver);
       return scan.plan();
     });
     snapshot.flushAt = performance.now() + (plan.flushInSeconds ?? Infinity) * 1000;

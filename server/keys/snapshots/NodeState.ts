@@ -1,7 +1,7 @@
 import { figureOf } from '@/lib/figures';
 import type { Figure } from '@/lib/schemas/metrics';
+import type { Driver } from '../../drivers/Driver';
 import type { Stats } from '../../drivers/stats';
-import { FLUSHES } from '../../drivers/yrmcds/operations';
 
 /** One of these moves whenever a key comes, goes, or gets another size or expiry. */
 const WRITE_STATS = ['total_items', 'curr_items', 'delete_hits', 'touch_hits', 'evictions'];
@@ -17,13 +17,12 @@ export interface NodeState {
   clockLead: number;
 }
 
-export function nodeStateOf(stats: Stats): NodeState {
+export function nodeStateOf(stats: Stats, { flushCounters = ['cmd_flush'] }: Driver): NodeState {
   const time = figureOf(stats.get('time'));
   // In a container the pid is the same after a restart.
   const startedAt = Number(time) - Number(stats.get('uptime'));
   const counts = WRITE_STATS.map((name) => stats.get(name));
-  // yrmcds counts flushes by protocol, and has no `cmd_flush`.
-  const flushes = ['cmd_flush', ...FLUSHES].map((name) => stats.get(name));
+  const flushes = flushCounters.map((name) => stats.get(name));
   return {
     epoch: [stats.get('pid'), startedAt, ...flushes].join(' '),
     writes: counts.includes(undefined) ? null : counts.join(' '),

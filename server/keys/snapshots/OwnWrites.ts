@@ -1,6 +1,6 @@
 import type { StoredItem } from '../../drivers/capabilities/keys';
-import { itemBytes } from '../../drivers/memcached/itemBytes';
 import type { Bytes } from '../../protocol/bytes';
+import { itemBytes } from '../../protocol/itemBytes';
 import { BlockBuilder } from '../dump/BlockBuilder';
 import { type KeyBlock, Mark, NEVER, removeKey, UNTOLD } from '../dump/KeyBlock';
 import { openBlock, type PackedBlock } from '../dump/PackedBlock';
