@@ -1,5 +1,4 @@
 import { BellOff } from 'lucide-react';
-import Link from 'next/link';
 import { type ReactNode, useState } from 'react';
 import { useClustersOf } from '@/lib/hooks/useClustersOf';
 import { useMayChange } from '@/lib/hooks/useInstance';
@@ -9,6 +8,7 @@ import { SimulatedBadge } from '../fleet/badges';
 import { Ago } from '../ui/Ago';
 import { Badge } from '../ui/Badge';
 import { Button } from '../ui/Button';
+import { Link } from '../ui/Link';
 import type { Column } from '../ui/table/Column';
 import { DataTable } from '../ui/table/DataTable';
 import { SilenceDialog } from './SilenceDialog';
@@ -23,11 +23,7 @@ function FindingBadge({ finding: { state, severity } }: { finding: ListedFinding
 
 function HelpLink({ finding: { link } }: { finding: Finding }): ReactNode {
   return (
-    <Link
-      href={link.path}
-      prefetch={false}
-      className="whitespace-nowrap font-medium text-accent hover:underline"
-    >
+    <Link href={link.path} className="whitespace-nowrap font-medium text-accent hover:underline">
       {link.label}
     </Link>
   );

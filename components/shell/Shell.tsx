@@ -1,12 +1,12 @@
 'use client';
 
 import { clsx } from 'clsx';
-import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useInstance } from '@/lib/hooks/useInstance';
 import { CallerBadge } from '../session/CallerBadge';
 import { Badge } from '../ui/Badge';
+import { Link } from '../ui/Link';
 import { PaletteButton } from './PaletteButton';
 import { SECTIONS } from './sections';
 

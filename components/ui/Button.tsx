@@ -1,7 +1,7 @@
 import { clsx } from 'clsx';
 import type { LucideIcon } from 'lucide-react';
-import Link from 'next/link';
 import type { ComponentProps, ReactNode } from 'react';
+import { Link } from './Link';
 
 const VARIANTS = {
   plain: 'border bg-surface shadow-xs hover:bg-raised',

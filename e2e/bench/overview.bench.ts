@@ -81,6 +81,8 @@ for (const clusters of [1, 10, 100]) {
     const loads: number[] = [];
     for (let run = 0; run < 5; run += 1) {
       const fresh = await browser.newPage({ viewport: page.viewportSize() });
+      // A new context starts processes of its own, which an open browser does not.
+      await sleep(1.5 * SECOND);
       await fresh.goto(app.url, { waitUntil: 'commit' });
       const shown = await fresh.waitForFunction(
         () => document.querySelector('tbody svg') && performance.now(),

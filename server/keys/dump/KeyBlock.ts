@@ -31,15 +31,26 @@ export function copyOf(name: Bytes): Bytes {
   return Buffer.from(name, 'latin1').toString('latin1');
 }
 
-/** Several times faster than comparing a slice. */
-export function compareNameAt({ nameBytes, starts }: KeyBlock, row: number, other: Uint8Array): number {
-  const start = starts[row] as number;
-  const length = (starts[row + 1] as number) - start;
-  for (let at = 0; at < length && at < other.length; at += 1) {
-    const order = (nameBytes[start + at] as number) - (other[at] as number);
+export function viewOf({ buffer, byteOffset, byteLength }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, byteLength);
+}
+
+/** Compares the name from `start` to `end` with another. Keys share long prefixes, so it takes four bytes a step. */
+export function compareName(
+  names: DataView,
+  start: number,
+  end: number,
+  other: DataView,
+  otherLength: number,
+): number {
+  const common = Math.min(end - start, otherLength);
+  let at = 0;
+  while (at + 4 <= common && names.getInt32(start + at, true) === other.getInt32(at, true)) at += 4;
+  for (; at < common; at += 1) {
+    const order = names.getUint8(start + at) - other.getUint8(at);
     if (order !== 0) return order;
   }
-  return length - other.length;
+  return end - start - otherLength;
 }
 
 export function removeKey({ names, starts, marks }: KeyBlock, key: Bytes): void {

@@ -1,6 +1,6 @@
 import type { SortOrder } from '@/lib/compare';
 import type { KeyRow, KeySort } from '@/lib/schemas/keys';
-import { compareNameAt, copyOf, type KeyBlock, NEVER, nameAt, UNTOLD } from '../dump/KeyBlock';
+import { compareName, copyOf, type KeyBlock, NEVER, nameAt, UNTOLD, viewOf } from '../dump/KeyBlock';
 import type { Matches } from './KeySearch';
 import { rowAt } from './rowAt';
 
@@ -30,7 +30,7 @@ export class Ranking {
   #entries: Entry[] = [];
   /** What a key must beat, once `count` are known. */
   #last: Entry | undefined;
-  #lastName = Buffer.alloc(0);
+  #lastName = viewOf(Buffer.alloc(0));
   readonly #sign: number;
   /** A node's clock as first seen, so that a second that passes during the search does not reorder its keys. */
   readonly #clocks = new Map<string, number>();
@@ -56,13 +56,23 @@ export class Ranking {
     // The later the last use, the less idle the key.
     const sign = this.sort === 'idle' ? -this.#sign : this.#sign;
     const origin = this.sort === 'size' ? 0 : now;
+    const [names, starts] = [viewOf(block.nameBytes), block.starts];
     let last = this.#last;
     let losesTies = server >= (last?.row.server ?? '');
     for (let at = 0; at < rows.length; at += 1) {
       const row = rows[at] as number;
       const rank = column ? rankOf(column[row] as number, sign, origin) : 0;
       if (last) {
-        const order = column ? rank - last.rank : sign * compareNameAt(block, row, this.#lastName);
+        const order = column
+          ? rank - last.rank
+          : sign *
+            compareName(
+              names,
+              starts[row] as number,
+              starts[row + 1] as number,
+              this.#lastName,
+              last.name.length,
+            );
         if (order > 0 || (order === 0 && losesTies)) continue;
       }
       const name = column ? '' : copyOf(nameAt(block, row));
@@ -82,6 +92,6 @@ export class Ranking {
     );
     this.#entries = this.#entries.slice(0, this.count);
     this.#last = this.#entries[this.count - 1];
-    this.#lastName = Buffer.from(this.#last?.name ?? '', 'latin1');
+    this.#lastName = viewOf(Buffer.from(this.#last?.name ?? '', 'latin1'));
   }
 }
