@@ -1,5 +1,5 @@
-import AxeBuilder from '@axe-core/playwright';
 import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
+import { axeViolations } from './support/axeViolations';
 import { makeCredentials } from './support/connections/credentials';
 import { startEndpoint } from './support/connections/startEndpoint';
 import { startNameServer } from './support/connections/startNameServer';
@@ -123,10 +123,10 @@ test('server sets are followed through a drain, a death and a restart of ZooKeep
     await expect(page.getByText(/Discovery of jobs is failing.*keeps the 1 server/)).toBeVisible();
     await expect(page.getByRole('region', { name: 'jobs' }).getByText('Neither')).toBeVisible();
     await expect(page.getByRole('table', { name: 'Needs attention' })).toContainText('neither ZooKeeper set');
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    expect(await axeViolations(page)).toEqual([]);
     await page.goto(`${app.url}/settings`);
     await expect(page.getByRole('table', { name: 'Discovery' })).toContainText('Failing');
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    expect(await axeViolations(page)).toEqual([]);
   });
 
   await join(late);

@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import AxeBuilder from '@axe-core/playwright';
 import { stringify } from 'yaml';
 import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
+import { axeViolations } from './support/axeViolations';
 import { SECRET_PATH, startReceiver } from './support/findings/startReceiver';
 import { hasty, watchFindings } from './support/findings/watchFindings';
 import { Memdeck } from './support/Memdeck';
@@ -29,11 +29,11 @@ test('a dead server is on Overview at once, and can be silenced, which lasts and
   const table = page.getByRole('table', { name: 'Needs attention' });
   await expect(table).toContainText('<b>cache</b> is down');
   await expect(table.getByRole('link', { name: 'Open server' })).toHaveAttribute('href', finding.link.path);
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+  expect(await axeViolations(page)).toEqual([]);
 
   await page.getByRole('button', { name: /^Silence:/ }).click();
   await page.getByLabel('Reason').fill('New disk');
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+  expect(await axeViolations(page)).toEqual([]);
   await page.getByRole('button', { name: 'Silence', exact: true }).click();
   await expect(page.getByText('1 silenced finding')).toBeVisible();
   await expect(table).toBeHidden();

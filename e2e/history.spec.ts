@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import AxeBuilder from '@axe-core/playwright';
 import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
+import { axeViolations } from './support/axeViolations';
 import { steadyGets } from './support/history/steadyGets';
 import { Memdeck } from './support/Memdeck';
 import { kestrelWith } from './support/servers';
@@ -168,7 +168,10 @@ test('range, zoom and view live in the URL, pass axe, and ask the servers nothin
   expect(spanMs()).toBeLessThan(60_000);
   await page.getByRole('button', { name: 'Back to now' }).click();
 
+  await expect(page).not.toHaveURL(/from=/);
   await page.getByLabel('Servers in the charts').selectOption('Compare servers');
+  await expect(curves).toHaveCount(2);
+  await expect(page).toHaveURL(/view=compare/);
   await page.getByLabel('Time range').selectOption('Last 30 days');
   await expect(page).toHaveURL(/view=compare&range=30d$/);
   await expect(page.getByText('A point every 2 h')).toBeVisible();
@@ -186,7 +189,7 @@ test('range, zoom and view live in the URL, pass axe, and ask the servers nothin
 
   await page.reload();
   await expect(page.getByText('A point every 1 h')).toBeVisible();
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+  expect(await axeViolations(page)).toEqual([]);
   await page.getByRole('button', { name: 'Zoom out' }).click();
   await expect.poll(days).toBe(30);
   await page.getByRole('button', { name: 'Back to now' }).click();

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import AxeBuilder from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
 import { startMemcached } from '@/server/sandbox/memcached/startMemcached';
 import { ask, store } from './support/ask';
+import { axeViolations } from './support/axeViolations';
 import { type Memdeck, ROOT } from './support/Memdeck';
 import { expect, test } from './support/test';
 
@@ -22,7 +22,8 @@ const button = (page: Page, name: string) => page.getByRole('button', { name, ex
 async function startTour(page: Page, app: Memdeck, looks: (typeof WIDE | typeof NARROW)[]) {
   const complaints: string[] = [];
   page.on('console', (message) => {
-    if (message.type() === 'error') complaints.push(`${page.url()}: ${message.text()}`);
+    if (message.type() === 'error')
+      complaints.push(`${page.url()}: ${message.text()} ${message.location().url}`);
   });
   page.on('request', (request) => request.url().startsWith(app.url) || complaints.push(request.url()));
   await page.goto(app.url);
@@ -41,10 +42,7 @@ async function startTour(page: Page, app: Memdeck, looks: (typeof WIDE | typeof 
       await page.emulateMedia({ colorScheme });
       await page.setViewportSize({ width, height: 900 });
       await page.locator(`html[data-theme=${colorScheme}]`).waitFor();
-      // The legacy mode differs only in frames, of which there are none, and opens no second page.
-      const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
-      const found = (await axe.analyze()).violations.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`);
-      expect.soft(found, where).toEqual([]);
+      expect.soft(await axeViolations(page), where).toEqual([]);
       expect
         .soft(await page.evaluate('document.documentElement.scrollWidth'), where)
         .toBeLessThanOrEqual(width);

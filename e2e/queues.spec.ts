@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
-import AxeBuilder from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
 import { startMemcacheq } from '@/server/sandbox/memcacheq/startMemcacheq';
 import { ask } from './support/ask';
+import { axeViolations } from './support/axeViolations';
 import { kestrelWith } from './support/servers';
 import { expect, test } from './support/test';
 
@@ -12,8 +12,7 @@ async function pick(page: Page, menu: string, item: string) {
 }
 
 async function expectAccessible(page: Page) {
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`)).toEqual([]);
+  expect(await axeViolations(page)).toEqual([]);
 }
 
 test('expand, filter, export, and flush ticked queues over a cluster', async ({ page, own, memdeckOn }) => {

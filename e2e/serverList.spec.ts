@@ -1,4 +1,4 @@
-import AxeBuilder from '@axe-core/playwright';
+import { axeViolations } from './support/axeViolations';
 import { expect, test } from './support/test';
 
 test('a pasted PHP array is shown as understood, and only what answers is saved', async ({
@@ -28,7 +28,7 @@ test('a pasted PHP array is shown as understood, and only what answers is saved'
     '"<b>" is not an address',
   ]);
   await expect(dialog).toContainText('Weights are not saved');
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+  expect(await axeViolations(page)).toEqual([]);
   expect((await app.get('/servers')).servers).toHaveLength(1);
 
   await dialog.getByLabel('Cluster').fill('web');

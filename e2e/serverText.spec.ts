@@ -29,7 +29,7 @@ test('odd queue names stay text in /metrics, in PromQL, in Slack and on the page
     history: { prometheus: { url: `http://127.0.0.1:${port}`, scrapeInterval: '1s' } },
     findings: hasty({}, { webhook: { url: slack.url, format: 'slack', every: '1s' } }),
   });
-  await own(startPrometheus(folder, port, app.url));
+  await own(startPrometheus(folder, port, app));
   await app.server(kestrel);
   expect((await scrape(app))('memdeck_queue_depth')).toHaveLength(NAMES.length);
 

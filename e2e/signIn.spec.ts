@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import AxeBuilder from '@axe-core/playwright';
 import { hashPassword } from '@/server/access/passwords';
 import { bearer, PASSWORD, signIn, token, user } from './support/access/team';
 import { store } from './support/ask';
+import { axeViolations } from './support/axeViolations';
 import { CLI, Memdeck } from './support/Memdeck';
 import { kestrelWith } from './support/servers';
 import { expect, test } from './support/test';
@@ -152,7 +152,7 @@ test('a link leads through sign-in to its page, which offers what the role allow
   await page.goto(`${app.url}/keys`);
   await signIn(page, 'guest', 'not the password');
   await expect(page.getByText('The name or the password is wrong.')).toBeVisible();
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+  expect(await axeViolations(page)).toEqual([]);
   await signIn(page, 'guest');
   await expect(
     page.getByText('This needs the operator role, which guest does not have.').first(),

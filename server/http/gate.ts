@@ -38,7 +38,7 @@ function checkApiRequest(method: string, url: string): void {
 }
 
 /** These hold nothing of the fleet, and a health check must not use up anybody's requests. */
-const UNCOUNTED = /^\/(healthz|icon\.svg(\?[\w.-]*)?|_next\/static(\/[\w~-][\w.~-]*)+)$/;
+const UNCOUNTED = /^\/(healthz|favicon\.ico|icon\.svg(\?[\w.-]*)?|_next\/static(\/[\w~-][\w.~-]*)+)$/;
 
 async function visitorOf(
   { url = '/', headers, headersDistinct, socket }: IncomingMessage,

@@ -13,7 +13,10 @@ export async function startPrometheus(folder: string, port: number, app: Memdeck
     .replace('127.0.0.1:4211', new URL(app.url).host)
     .replace('/etc/prometheus', folder);
   expect(job.match(/targets: .*/g)).toEqual([`targets: ["${new URL(app.url).host}"]`]);
-  await writeFile(join(folder, 'memdeck.token'), app.headers.authorization.replace('Bearer ', ''));
+  await writeFile(
+    join(folder, 'memdeck.token'),
+    app.headers.authorization?.replace('Bearer ', '') ?? 'unasked',
+  );
   await writeFile(config, `global: { scrape_interval: 1s }\n${job}`);
   const args = [
     `--config.file=${config}`,
