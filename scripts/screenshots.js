@@ -12,6 +12,7 @@ import { ROOT, step } from './run.js';
 const SHOTS = [
   { name: 'overview', path: '/', colorScheme: 'light' },
   { name: 'routing', path: '/routing?key=session:1', colorScheme: 'light' },
+  { name: 'keys', path: '/keys/analysis', colorScheme: 'light' },
   { name: 'queue', path: '/queues/queue?cluster=queues&name=emails', colorScheme: 'dark' },
 ];
 
