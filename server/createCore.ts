@@ -127,6 +127,11 @@ export function createCore({
     ({ cluster }) => cluster,
   );
 
+  const getInstance = (): Instance => ({
+    ...instance,
+    notices: [...instance.notices, ...history.notices, ...exporter.notices, ...interruptions(fleet, journal)],
+  });
+
   return {
     warnings: [...interruptions(fleet, journal), ...strayGrants(settings.access, clusters)],
     access,
@@ -138,16 +143,7 @@ export function createCore({
     },
     operations: {
       ...access.operations,
-      ...fleetOperations(fleet, inventory, instance),
-      getInstance: () => ({
-        ...instance,
-        notices: [
-          ...instance.notices,
-          ...history.notices,
-          ...exporter.notices,
-          ...interruptions(fleet, journal),
-        ],
-      }),
+      ...fleetOperations(fleet, inventory, getInstance),
       getHistory: (input) => history.read(input),
       ...queueOperations(queues),
       ...routingOperations(proxies, clients),

@@ -10,10 +10,10 @@ import type { Inventory } from './Inventory';
 export function fleetOperations(
   fleet: Fleet,
   inventory: Inventory,
-  instance: Instance,
+  getInstance: () => Instance,
 ): Operations<keyof typeof fleetEndpoints> {
   return {
-    getInstance: () => instance,
+    getInstance,
     listKinds: () => ({ kinds: describeKinds() }),
     listServers: () => ({ servers: fleet.servers.map(describeServer) }),
     listFinders: () => ({ finders: [...fleet.finders.values()] }),
